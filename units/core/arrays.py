@@ -30,6 +30,15 @@ def total(terms: Any) -> Array:
     return as_array(sum(rest, next(rest, 0.0)))
 
 
+def as_rows(*values: Numbers) -> tuple[Array, tuple[int, ...]]:
+    """The values broadcast together and flattened into the rows of one array, as kernels take them, and their shape."""
+    shape = np.broadcast(*values).shape
+    rows = np.empty((len(values), *shape))
+    for row, numbers in enumerate(values):
+        rows[row] = numbers
+    return rows if len(shape) == 1 else rows.reshape(len(values), -1), shape
+
+
 def take(values: Array, points: Index | slice) -> Array:
     """Some points of a flat batch. A scalar holds for every point and stays a scalar."""
     return values[points] if np.ndim(values) else values

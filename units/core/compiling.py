@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import overload, register_jitable
+
+from units.core.arrays import as_array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,3 +30,25 @@ def compiled(function: Function, **options: Any) -> Function:
         return cast(Function, numba.njit(function, cache=True, error_model="numpy", **options))
     except RuntimeError:  # no folder can take the cache
         return cast(Function, numba.njit(function, error_model="numpy", **options))
+
+
+def in_place(function: Function) -> Function:
+    """Compiled without numba's runtime, for kernels that make no arrays.
+
+    Counting references to the arrays that such kernels hand each other would take longer than their arithmetic.
+    """
+    return compiled(function, _nrt=False)
+
+
+def allow_in_kernels(*functions: Callable[..., Any]) -> None:
+    """Let kernels call these plain functions of arrays on single numbers, so that a formula is written once."""
+    for function in functions:
+        register_jitable(error_model="numpy")(function)
+
+
+@overload(as_array)
+def _as_number(values: Any) -> Any:
+    def unchanged(values: Any) -> Any:
+        return values
+
+    return unchanged

@@ -11,7 +11,7 @@ from units.core.arrays import Array, Numbers, as_array
 from units.core.roots import solve_rising
 
 # Newton's last step, relative to the temperature. It is still taken; over lye the slope is only approximate.
-_LAST_STEP = 3e-8
+LAST_STEP = 3e-8
 
 Flows: TypeAlias = Mapping[str, Array]
 
@@ -66,7 +66,7 @@ class PropertyModel(ABC):
             state = self.state(dict(zip(flows, amounts, strict=True)), temperature, pressure)
             return state.enthalpy - enthalpy, state.heat_capacity
 
-        return solve_rising(excess, guess, *self.temperature_range, (pressure, enthalpy, *flows.values()), _LAST_STEP)
+        return solve_rising(excess, guess, *self.temperature_range, (pressure, enthalpy, *flows.values()), LAST_STEP)
 
     def isentropic(self, flows: Flows, pressure: Array, entropy: Array, guess: Numbers) -> tuple[Array, Array]:
         """The temperature and the enthalpy at an entropy."""
@@ -78,9 +78,9 @@ class PropertyModel(ABC):
             tried[:] = [(temperature, state)]
             return state.entropy - entropy, state.heat_capacity / temperature
 
-        found = solve_rising(excess, guess, *self.temperature_range, (pressure, entropy, *flows.values()), _LAST_STEP)
+        found = solve_rising(excess, guess, *self.temperature_range, (pressure, entropy, *flows.values()), LAST_STEP)
         last, state = tried[0]
-        if last.shape != found.shape or not (np.abs(last - found) <= 2 * _LAST_STEP * found).all():
+        if last.shape != found.shape or not (np.abs(last - found) <= 2 * LAST_STEP * found).all():
             state = self.state(flows, np.nan_to_num(found, nan=300.0), pressure)
         # dH = T dS along an isobar. It covers the last step, and the jump of a boiling pure fluid.
         return found, as_array(state.enthalpy + found * (entropy - state.entropy))

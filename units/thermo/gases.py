@@ -37,7 +37,7 @@ def _exact(species: str, temperature: float, pressure: float) -> tuple[float, ..
     return state.hmolar() + enthalpy_shift, state.smolar() + entropy_shift, state.cpmolar(), compressibility
 
 
-_TABLES = {
+GAS_TABLES = {
     species: Table(
         f"gas-{species}",
         (Axis(lowest, 1300.0, 80, logarithmic=True), Axis(0.05 * BAR, 1300 * BAR, 100, logarithmic=True)),
@@ -50,5 +50,5 @@ _TABLES = {
 
 def gas_properties(species: str, temperature: Numbers, pressure: Numbers) -> Gas:
     """A pure gas on its reference equation of state, counted from the elements at 25 °C."""
-    enthalpy, entropy, heat_capacity, compressibility = _TABLES[species](temperature, pressure)
+    enthalpy, entropy, heat_capacity, compressibility = GAS_TABLES[species](temperature, pressure)
     return Gas(enthalpy, entropy, heat_capacity, compressibility * GAS_CONSTANT * temperature / pressure)

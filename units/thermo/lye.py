@@ -23,7 +23,12 @@ def density(temperature: Numbers, strength: Numbers) -> Array:
     """Gilliam et al. (2007), in the form of Haug et al. (2017)."""
     t = temperature - ZERO_CELSIUS
     water = 1001.53053 + t * (-0.08343 + t * (-0.00401 + t * (5.51232e-6 - 8.20994e-10 * t)))
-    return as_array(water * np.exp(0.86 * strength))
+    return as_array(water * relative_density(strength))
+
+
+def relative_density(strength: Numbers) -> Array:
+    """The lye's density over that of water."""
+    return as_array(np.exp(0.86 * strength))
 
 
 def concentration(temperature: Numbers, strength: Numbers) -> Array:

@@ -16,7 +16,7 @@ ATOMIC_MASSES = {"H": 1.00794, "He": 4.002602, "C": 12.0107, "N": 14.0067, "O": 
 # Active Thermochemical Tables. Cantera's older -45.94 kJ/mol puts the equilibrium constant 7-9 % too high.
 AMMONIA_FORMATION_ENTHALPY = -45_558.0  # J/mol
 # Dissolved KOH (NBS tables). It never reacts here, so its datum cancels in every balance.
-_DISSOLVED_KOH = (-482_370.0, 91.6)
+DISSOLVED_KOH = (-482_370.0, 91.6)
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def _read_datum() -> Array:
 def datum(species: str) -> tuple[float, float]:
     """Formation enthalpy in J/mol and entropy in J/(mol K) of the ideal gas at 25 °C and 1 bar, from Cantera."""
     if species == "KOH":
-        return _DISSOLVED_KOH
+        return DISSOLVED_KOH
     enthalpy, entropy = cached_array("datum", _GASES, _read_datum)[_GASES.index(species)]
     if len(SPECIES[species].elements) == 1:
         enthalpy = 0.0

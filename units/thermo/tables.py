@@ -1,21 +1,15 @@
 """Cubic splines over exact property values, with the switch that bypasses them."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
-from typing import Any
 
 import numpy as np
 
-from units.core.arrays import Array, Numbers, as_array
+from units.core.arrays import Array, Numbers, as_array, as_rows
 from units.thermo.cache import cached_array
-
-# Loading numba takes half a second, which only a batch of this size repays.
-_COMPILED_FROM = 1000
 
 _exact = ContextVar("exact", default=False)
 
@@ -43,23 +37,10 @@ class Axis:
     nodes: int
     logarithmic: bool = False
 
-    def coordinate(self, values: Numbers) -> Array:
-        return as_array(np.log(np.maximum(values, 1e-300)) if self.logarithmic else values)
-
-    def covers(self, values: Numbers) -> bool:
-        array = as_array(values)
-        return bool(array.size and self.low <= array.min() and array.max() <= self.high)
-
-    def position(self, values: Numbers) -> Array:
-        """In grid steps from the first node."""
-        start, step = self.spacing
-        return (self.coordinate(values) - start) * (1 / step)
-
-    @cached_property
-    def spacing(self) -> tuple[float, float]:
-        """The first node's coordinate, and the step."""
-        start, end = float(self.coordinate(self.low)), float(self.coordinate(self.high))
-        return start, (end - start) / (self.nodes - 1)
+    def layout(self) -> tuple[float, ...]:
+        """For the kernels: both ends, whether logarithmic, the first coordinate, steps to its unit, and nodes."""
+        start, end = np.log([self.low, self.high]) if self.logarithmic else (self.low, self.high)
+        return self.low, self.high, self.logarithmic, start, (self.nodes - 1) / (end - start), self.nodes
 
     def grid(self) -> Array:
         return as_array((np.geomspace if self.logarithmic else np.linspace)(self.low, self.high, self.nodes))
@@ -67,7 +48,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Table:
-    """``width`` properties as functions of one or more variables.
+    """``width`` properties as functions of one or two variables.
 
     ``exact`` gives them at one point, and raises ValueError where there is no such state. It fills the table, and it
     answers off the table, which is never extrapolated. Raise ``revision`` when ``exact`` changes.
@@ -81,65 +62,45 @@ class Table:
 
     def __call__(self, *variables: Numbers) -> Array:
         """The properties along the first axis; NaN where there is no such state."""
-        if not is_exact() and (point := self._single_point(variables)):
-            return as_array(self._spline(point))
-        shape = np.broadcast(0.0, *variables).shape
-        if not is_exact() and all(axis.covers(values) for axis, values in zip(self.axes, variables, strict=True)):
-            return self._interpolate(variables, shape).reshape(self.width, *shape)
-        flat = [np.broadcast_to(values, shape).reshape(-1) for values in variables]
-        inside = np.full(flat[0].size, not is_exact())
-        for axis, values in zip(self.axes, flat, strict=True):
-            inside &= (values >= axis.low) & (values <= axis.high)
-        found = self._interpolate(variables, shape) if inside.any() else np.empty((self.width, inside.size))
-        found[:, ~inside] = self._evaluate([values[~inside] for values in flat]).T
-        return found.reshape(self.width, *shape)
+        given, shape = as_rows(*variables)
+        found = np.empty((self.width, given.shape[1]))
+        if is_exact():
+            found[:] = self._evaluate(given).T
+        elif not self._kernel(self.nodes, self.layout, given, found):
+            outside = np.isnan(found[0])
+            found[:, outside] = self._evaluate(given[:, outside]).T
+        return found if len(shape) == 1 else found.reshape(self.width, *shape)
 
-    def _single_point(self, variables: Sequence[Numbers]) -> list[float]:
-        """The position of one point on the table, in plain floats, which are faster; nothing for anything else."""
-        point = []
-        for axis, values in zip(self.axes, variables, strict=True):
-            if getattr(values, "ndim", 0) or not axis.low <= (value := float(values)) <= axis.high:
-                return []
-            start, step = axis.spacing
-            point.append(((math.log(value) if axis.logarithmic else value) - start) * (1 / step))
-        return point
+    @cached_property
+    def nodes(self) -> Array:
+        """The spline's values and slopes at its nodes, as the kernels take them."""
+        return cached_array(self.name, (self.axes, self.width, self.revision, "slopes"), self._build)
 
-    def _interpolate(self, variables: Sequence[Numbers], shape: tuple[int, ...]) -> Array:
-        positions = [axis.position(values) for axis, values in zip(self.axes, variables, strict=True)]
-        positions = [(along if along.shape == shape else np.full(shape, along)).reshape(-1) for along in positions]
-        if len(self.axes) > 2 or positions[0].size < _COMPILED_FROM:
-            return np.ascontiguousarray(self._spline(np.stack(positions, axis=-1)).T)
+    @cached_property
+    def layout(self) -> Array:
+        return as_array([axis.layout() for axis in self.axes])
+
+    @cached_property
+    def _kernel(self) -> Callable[[Array, Array, Array, Array], bool]:
         from units.thermo import kernels
 
-        return as_array((kernels.curve if len(self.axes) == 1 else kernels.surface)(self._nodes, *positions))
+        return kernels.curve if len(self.axes) == 1 else kernels.surface
 
-    def _evaluate(self, variables: Sequence[Array]) -> Array:
-        found = np.full((variables[0].size, self.width), np.nan)
+    def _evaluate(self, variables: Array) -> Array:
+        found = np.full((variables.shape[1], self.width), np.nan)
         for row in np.flatnonzero(np.isfinite(variables).all(axis=0)):
             try:
-                found[row] = self.exact(*(float(values[row]) for values in variables))
+                found[row] = self.exact(*variables[:, row].tolist())
             except ValueError:
                 continue
         return found
 
     def _build(self) -> Array:
-        nodes = np.meshgrid(*(axis.grid() for axis in self.axes), indexing="ij")
-        return self._evaluate([values.ravel() for values in nodes]).reshape(*nodes[0].shape, self.width)
+        from scipy.interpolate import CubicSpline
 
-    @cached_property
-    def _spline(self) -> Any:
-        from scipy.interpolate import NdBSpline, make_interp_spline
-
-        coefficients = cached_array(self.name, (self.axes, self.width, self.revision), self._build)
-        knots = []
-        for number, axis in enumerate(self.axes):
-            along = make_interp_spline(np.arange(axis.nodes), coefficients, axis=number)
-            coefficients = np.moveaxis(along.c, 0, number)
-            knots.append(along.t)
-        return NdBSpline(tuple(knots), np.ascontiguousarray(coefficients), 3)
-
-    @cached_property
-    def _nodes(self) -> Array:
-        """The spline's values and slopes at its nodes, as the kernels take them."""
-        grid = np.stack(np.meshgrid(*(np.arange(axis.nodes) for axis in self.axes), indexing="ij"), axis=-1)
-        return np.stack([self._spline(grid, nu=orders) for orders in product((0, 1), repeat=len(self.axes))], axis=-2)
+        given, shape = as_rows(*np.meshgrid(*(axis.grid() for axis in self.axes), indexing="ij"))
+        parts = [self._evaluate(given).reshape(*shape, self.width)]
+        for number, axis in reversed(list(enumerate(self.axes))):
+            steps = np.arange(axis.nodes)
+            parts += [CubicSpline(steps, part, axis=number)(steps, 1) for part in parts]
+        return np.ascontiguousarray(np.stack(parts, axis=-2))

@@ -69,10 +69,10 @@ def _exact(temperature: float) -> tuple[float, ...]:
     )
 
 
-_TABLE = Table("water", (Axis(100.0, 1300.0, 1201),), len(Water._fields), _exact)
+WATER_TABLE = Table("water", (Axis(100.0, 1300.0, 1201),), len(Water._fields), _exact)
 
 
 def water_properties(temperature: Numbers) -> Water:
     """IAPWS-95, counted from the elements at 25 °C."""
-    log_pressure, *others = _TABLE(temperature)
+    log_pressure, *others = WATER_TABLE(temperature)
     return Water(np.exp(log_pressure), *others)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from units.core import Array
-from units.core.compiling import compiled
+from units.core.compiling import in_place
 
 Record = Any
 Curve = tuple[Array, Array, Array]
@@ -11,7 +11,7 @@ Curve = tuple[Array, Array, Array]
 HYDROGEN, AMMONIA, WATER, OXYGEN, HEAT, STACK_HEAT = range(6)
 
 
-@compiled
+@in_place
 def look_up(curve: Curve, load: float) -> None:
     """Fill in the rates at a load, from the cubic through the four nearest nodes."""
     nodes, table, rates = curve
@@ -29,7 +29,7 @@ def look_up(curve: Curve, load: float) -> None:
             rates[term, i] = lower + at_c * table[first + 2, term, i] + at_d * table[first + 3, term, i]
 
 
-@compiled
+@in_place
 def rate_at(state: Record, curve: Curve, quantity: int, load: float, wear: float) -> float:
     """Of one warm train. It leaves all the rates at this load in the curve."""
     if load != state.looked_up:
@@ -39,7 +39,7 @@ def rate_at(state: Record, curve: Curve, quantity: int, load: float, wear: float
     return float(rates[0, quantity] + wear * (rates[1, quantity] + wear * rates[2, quantity]))
 
 
-@compiled
+@in_place
 def load_for(state: Record, curve: Curve, hydrogen: float, wear: float, low: float, high: float) -> float:
     """The highest load at which a train makes no more than ``hydrogen``, by the secant method."""
     miss = rate_at(state, curve, HYDROGEN, high, wear) - hydrogen

@@ -6,10 +6,10 @@ from typing import Any
 from plant.operation.scan.curve import Record
 from plant.operation.scan.stack import chill_after_rest
 from plant.operation.scan.step import step
-from units.core.compiling import compiled
+from units.core.compiling import in_place
 
 
-@compiled
+@in_place
 def _close(plant: Record, state: Record, stacks: Any, period: Record) -> None:
     period.inventory, period.wear, period.chill = state.inventory, 0.0, 0.0
     for i in range(plant.stacks):
@@ -17,7 +17,7 @@ def _close(plant: Record, state: Record, stacks: Any, period: Record) -> None:
         period.chill += chill_after_rest(plant, stacks[i]) / plant.stacks
 
 
-@compiled
+@in_place
 def scan(plants: Any, tables: Any, steps: Any, years: int, stride: int, work: Any, periods: Any) -> None:
     """Run each plant through its years. Step i of year n adds to ``periods[plant, n * stride + bins[i]]``."""
     (nodes, table, loops, fuel_cells), (starts, durations, power, prices, deficit, bins) = tables, steps

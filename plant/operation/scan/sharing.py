@@ -5,13 +5,13 @@ from typing import Any
 
 from plant.operation.scan.curve import HYDROGEN, STACK_HEAT, Curve, Record, load_for, rate_at
 from plant.operation.scan.stack import book, chill_after_rest, run_stack, wear_moments
-from units.core.compiling import compiled
+from units.core.compiling import in_place
 
 EVEN, FEWEST, EFFICIENT = range(3)
 SLACK = 1e-9  # lets an offer of exactly the minimum load pass
 
 
-@compiled
+@in_place
 def _count(policy: int, amount: float, low: float, best: float, high: float, stacks: int) -> int:
     """How many stacks share an amount of which each can take ``low`` to ``high``."""
     if not amount > 0:
@@ -24,13 +24,13 @@ def _count(policy: int, amount: float, low: float, best: float, high: float, sta
     return min(max(wanted, 1), int(most))
 
 
-@compiled
+@in_place
 def _place(plant: Record, state: Record, position: int) -> int:
     place: int = state.first + position
     return place if place < plant.stacks else place - int(plant.stacks)
 
 
-@compiled
+@in_place
 def _switch(plant: Record, state: Record, stacks: Any, period: Record, count: int, low: float) -> None:
     while state.running > count:
         state.running -= 1
@@ -50,7 +50,7 @@ def _switch(plant: Record, state: Record, stacks: Any, period: Record, count: in
             period.cold_starts += 1 / plant.stacks
 
 
-@compiled
+@in_place
 def electrolyse(
     plant: Record, state: Record, stacks: Any, period: Record, curve: Curve, power: float, room: float, time: float
 ) -> None:
@@ -92,7 +92,7 @@ def electrolyse(
     _share(plant, state, stacks, period, curve, min(low, load), load, time)
 
 
-@compiled
+@in_place
 def _share(
     plant: Record, state: Record, stacks: Any, period: Record, curve: Curve, low: float, load: float, time: float
 ) -> None:

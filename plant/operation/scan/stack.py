@@ -5,10 +5,10 @@ from typing import Any
 
 from plant.operation.scan.curve import AMMONIA, HEAT, HYDROGEN, OXYGEN, STACK_HEAT, WATER, Curve, Record, rate_at
 from units.core import Array
-from units.core.compiling import compiled
+from units.core.compiling import in_place
 
 
-@compiled
+@in_place
 def book(plant: Record, period: Record, rates: Array, load: float, moments: Any, venting: bool) -> None:
     """Add what stacks at one load give. ``moments`` are the integrals over time of the table's terms."""
     hydrogen = ammonia = water = oxygen = heat = 0.0
@@ -31,7 +31,7 @@ def book(plant: Record, period: Record, rates: Array, load: float, moments: Any,
         period.oxygen += oxygen
 
 
-@compiled
+@in_place
 def _warm(plant: Record, stack: Record, heat: float, heat_slope: float, time: float) -> tuple[float, float]:
     """Follow C dT/dt = heat - K (T - room) up to the working temperature. Returns the integrals of chill and chill²."""
     if plant.heat_content == 0 or (stack.chill == 0 and heat >= plant.room_loss):
@@ -47,12 +47,12 @@ def _warm(plant: Record, stack: Record, heat: float, heat_slope: float, time: fl
     return final * span + passing, final * (final * span + 2 * passing) + gap * passing * (1 - closed / 2)
 
 
-@compiled
+@in_place
 def wear_moments(wear: float, gain: float, time: float) -> tuple[float, float]:
     return time * (wear + gain / 2), time * (wear * (wear + gain) + gain * gain / 3)
 
 
-@compiled
+@in_place
 def run_stack(
     plant: Record, state: Record, stack: Record, period: Record, curve: Curve, load: float, time: float, venting: bool
 ) -> None:
@@ -75,7 +75,7 @@ def run_stack(
         time -= span
 
 
-@compiled
+@in_place
 def chill_after_rest(plant: Record, stack: Record) -> float:
     if plant.heat_content == 0 or stack.idle == 0:
         return float(stack.chill)

@@ -6,12 +6,12 @@ from typing import Any
 from plant.operation.scan.curve import Curve, Record
 from plant.operation.scan.sharing import SLACK, electrolyse
 from units.core import Array
-from units.core.compiling import compiled
+from units.core.compiling import in_place
 
 LOOP_LOAD, LOOP_HYDROGEN, LOOP_AMMONIA, LOOP_POWER = range(4)
 
 
-@compiled
+@in_place
 def _along(lines: Array, given: int, wanted: int, value: float) -> float:
     """Linear between the nodes of a rising curve, and in proportion below the first."""
     if value <= lines[given, 0]:
@@ -23,7 +23,7 @@ def _along(lines: Array, given: int, wanted: int, value: float) -> float:
     return float(lines[wanted, i - 1] + share * (lines[wanted, i] - lines[wanted, i - 1]))
 
 
-@compiled
+@in_place
 def _steer_loop(plant: Record, state: Record, period: Record, loop: Array, time: float) -> None:
     """The ammonia loop's load follows the buffer's level. It stops where it cannot come down as fast as it must."""
     lowest, level, move = loop[LOOP_LOAD, 0], state.inventory / plant.storage, plant.loop_ramp * time
@@ -40,7 +40,7 @@ def _steer_loop(plant: Record, state: Record, period: Record, loop: Array, time:
         state.loop_load = min(max(wanted, state.loop_load - move), state.loop_load + move)
 
 
-@compiled
+@in_place
 def step(
     plant: Record, state: Record, stacks: Any, period: Record, curve: Curve, consumers: Any, now: Any, time: float
 ) -> None:
