@@ -6,8 +6,8 @@ from flowsheets.audit import crossings
 from flowsheets.network import Network
 from units.core.arrays import Array, total
 from units.core.heat import Heat
+from units.core.solved import Flow, energy_of
 from units.core.stream import Stream
-from units.core.unit import Flow, energy_of
 
 
 def electricity_use(network: Network, flows: Mapping[str, Flow]) -> dict[str, Array]:

@@ -10,8 +10,8 @@ from flowsheets.network import Network
 from units.core.arrays import Array, as_array, divide, total
 from units.core.constants import GAS_CONSTANT
 from units.core.findings import Finding
+from units.core.solved import Flow, energy_of
 from units.core.stream import Stream
-from units.core.unit import Flow, energy_of
 
 BALANCE_TOLERANCE = 1e-6
 

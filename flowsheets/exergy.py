@@ -13,7 +13,7 @@ from units.core.arrays import total
 from units.core.constants import STANDARD_TEMPERATURE
 from units.core.errors import InputError
 from units.core.measures import Measure
-from units.core.unit import Flow
+from units.core.solved import Flow
 from units.heat.curves import log_mean
 
 if TYPE_CHECKING:

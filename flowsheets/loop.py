@@ -12,7 +12,7 @@ from units.core.arrays import Array, Index, Mask, as_array, take
 from units.core.errors import InputError, suggest
 from units.core.findings import Finding, failed_points
 from units.core.newton import System, solve_leftover, solve_system
-from units.core.unit import Flow, Solved, map_flow
+from units.core.solved import Flow, Solved, map_flow
 
 _FILLING_PASSES = 5  # enough for a closed loop to get its charge and warm up
 _RESCUE_FAILURES = 2  # after so many in a row, the other points that Newton left are taken to have no solution either

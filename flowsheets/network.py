@@ -8,7 +8,8 @@ from flowsheets.graph import Block, Connection
 from flowsheets.specification import Target
 from units.core.arrays import Array, Index, take
 from units.core.errors import InputError
-from units.core.unit import Flow, Solved, Unit
+from units.core.solved import Flow, Solved
+from units.core.unit import Unit
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A solved flowsheet: its results, and the tables of its streams, electricity and heat."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -14,8 +15,9 @@ from flowsheets.tables import long_table
 from units.core.arrays import Array
 from units.core.errors import InputError
 from units.core.heat import Heat
+from units.core.quantities import Value
+from units.core.solved import Flow, map_flow
 from units.core.stream import Stream
-from units.core.unit import Flow, map_flow
 from units.thermo.tables import exact_properties, is_exact
 
 if TYPE_CHECKING:
@@ -30,7 +32,7 @@ class Result(Outcome):
     ) -> None:
         super().__init__(title, shape)
         self.network, self.passes, self._solved, self.exact = network, solution.passes, solution.solved, is_exact()
-        self.findings, self.sources = solution.findings, solution.sources
+        self.findings, self.sources, self._aliases = solution.findings, solution.sources, aliases
         named = {alias: solution.values[name] for alias, name in aliases.items() if name in solution.values}
         for name, value in (named | solution.values).items():
             self.add(name, self._shaped(value.si), value.unit)
@@ -43,6 +45,25 @@ class Result(Outcome):
         from flowsheets.display import outcome_html
 
         return outcome_html(self, self)
+
+    def point(self, index: int) -> "Result":
+        """One point of the flattened batch as a result of its own, with its streams and profiles."""
+        if not -self.size <= index < self.size:
+            raise InputError(f"There is no point {index}. This result has {self.size}, counted from 0.")
+
+        def there(values: Array) -> Array:
+            return values.reshape(-1)[index, ...] if values.ndim else values
+
+        values = {name: Value(there(value.si), value.unit) for name, value in self.quantities.items()}
+        findings = [
+            replace(found, mask=np.ones(1, dtype=bool), values={key: there(v) for key, v in found.values.items()})
+            for found in self.findings
+            if found.mask[index]
+        ]
+        solved = {name: unit.map_arrays(there) for name, unit in self._solved.items()}
+        solution = Solution(values, findings, list(self.sources), self.passes, solved)
+        with exact_properties(self.exact):
+            return Result(self.title, (), self.network.map_arrays(there), solution, self._aliases)
 
     def _shaped(self, values: Array) -> Array:
         return values.reshape(self.shape) if np.ndim(values) else values

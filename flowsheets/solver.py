@@ -13,8 +13,9 @@ from units.core.arrays import as_array
 from units.core.errors import InputError
 from units.core.findings import Finding, failed_points, join_findings
 from units.core.quantities import Value
+from units.core.solved import Flow, Solved, energy_of
 from units.core.stream import Stream
-from units.core.unit import Flow, Ledger, Solved, energy_of
+from units.core.unit import Ledger
 
 CHUNK_POINTS = 10_000
 

@@ -7,8 +7,8 @@ import numpy as np
 from units.core.arrays import Array, as_array, total
 from units.core.constants import ATMOSPHERE, GAS_CONSTANT, STANDARD_TEMPERATURE
 from units.core.heat import Heat
+from units.core.solved import Flow, map_flow
 from units.core.stream import Stream
-from units.core.unit import Flow, map_flow
 
 
 @dataclass(frozen=True)

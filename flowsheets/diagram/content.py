@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from flowsheets.graph import Connection
 from flowsheets.wording import number, power_text, with_unit
 from units.core import Stream, Unit, from_si
-from units.core.unit import Flow, energy_of
+from units.core.solved import Flow, energy_of
 
 _MOST_DRAWN = 2  # wires of power or heat into one port; more make it a bus, which is named in the boxes instead
 _MAIN_FRACTION = 0.05

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flowsheets import Result
+from flowsheets import Outcome
 from plant.operation.train import Train
 from units.core import Array, as_array, divide
 from units.core.arrays import Index
@@ -10,7 +10,7 @@ from units.core.arrays import Index
 _TRIALS, _ROUNDS = 15, 2  # they narrow the gap between two nodes 256 times
 
 
-def find_load_range(train: Train, loads: Array, solved: Result) -> tuple[Array, Array]:
+def find_load_range(train: Train, loads: Array, solved: Outcome) -> tuple[Array, Array]:
     """The ends of the highest unbroken stretch of allowed loads, from a solve at rising ``loads``. They err inwards."""
     count = len(loads)
     barred = train.barred(solved)[:count]

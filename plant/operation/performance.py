@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flowsheets import Result
+from flowsheets import Outcome
 from plant.operation.load_range import find_load_range, load_at
 from plant.operation.records import QUANTITIES, TERMS
-from plant.operation.train import FORBIDDING, Train, over_nodes
+from plant.operation.train import FORBIDDING, Controls, Train, over_nodes
 from units.core import Array, Finding, as_array, divide
 from units.core.arrays import Mask
 
@@ -59,12 +59,11 @@ def measure_performance(train: Train, nodes: Nodes) -> Performance:
     rise = end_of_life if wears.any() else as_array(0.0)
     shape = np.broadcast_shapes(train.solved.shape, rise.shape, steady_load.shape)
     shape = np.broadcast_shapes(shape, room_temperature.shape if train.stack else ())
-    spots = [*range(0, count - 1, 2), count - 1] if wears.any() else []
+    spots = _worn_nodes(count, rise)
 
-    def solve(low: Array, high: Array) -> tuple[Array, Result]:
+    def solve(low: Array, high: Array) -> tuple[Array, Outcome]:
         loads = _loads(np.broadcast_to(low, shape), np.broadcast_to(high, shape), count, steady_load)
-        levels = np.r_[np.zeros(count), np.repeat(_LEVELS, len(spots))].reshape(-1, *[1] * len(shape))
-        return loads, train.solve(loads[[*range(count), *spots, *spots]], levels * rise)
+        return loads, train.solve(*_points(loads, rise))
 
     loads, solved = solve(train.lowest, train.highest)
     if (train.barred(solved)[:count] & train.solved.ok).any():
@@ -101,6 +100,25 @@ def measure_performance(train: Train, nodes: Nodes) -> Performance:
     return Performance(
         nodes, rating, loads_last, table, low, worn_low, train.ramp_rate, span, content, loss, findings, cold_findings
     )
+
+
+def likely_inputs(controls: Controls, count: int, rise: Array) -> dict[str, Array]:
+    """Those of the flowsheet's own point, and then of the points that :func:`measure_performance` mostly asks for."""
+    if not (controls.takes_load and 0 <= controls.minimum_load <= controls.widest) or rise.ndim:
+        return {}
+    loads, rises = _points(_loads(controls.minimum_load, controls.highest, count, as_array(np.nan)), rise)
+    return controls.inputs(np.append(controls.load, loads), np.append(0.0, rises))
+
+
+def _worn_nodes(count: int, rise: Array) -> list[int]:
+    return [*range(0, count - 1, 2), count - 1] if rise.any() else []
+
+
+def _points(loads: Array, rise: Array) -> tuple[Array, Array]:
+    """The load and the voltage rise of each solve: new at all the nodes, then at each level of wear at some."""
+    spots = _worn_nodes(len(loads), rise)
+    levels = np.repeat([0.0, *_LEVELS], [len(loads), len(spots), len(spots)])
+    return loads[[*range(len(loads)), *spots, *spots]], levels.reshape(-1, *[1] * (loads.ndim - 1)) * rise
 
 
 def _loads(low: Array, high: Array, count: int, steady_load: Array) -> Array:
@@ -160,7 +178,7 @@ def _cold_changes(train: Train, power: Array, fresh: Array, span: Array, run: Ma
     return np.nan_to_num(changes), findings
 
 
-def _findings(train: Train, solved: Result, count: int, wears: Mask, power: Array) -> list[Finding]:
+def _findings(train: Train, solved: Outcome, count: int, wears: Mask, power: Array) -> list[Finding]:
     """What the nodes add to the findings of the flowsheet's own point, and why a point cannot be operated."""
     is_worn = (np.arange(solved.shape[0]) >= count).reshape(-1, *[1] * (len(solved.shape) - 1))
     known = {(found.place, found.message) for found in train.solved.findings if not found.is_failure}

@@ -4,15 +4,17 @@ from typing import ClassVar
 
 import numpy as np
 
+from flowsheets import Flowsheet
 from plant.operation.consumers import prepare_consumers, report
-from plant.operation.performance import Nodes, Performance, measure_performance
+from plant.operation.performance import Nodes, Performance, likely_inputs, measure_performance
 from plant.operation.results import OUTPUTS, Results
 from plant.operation.settings import Settings
 from plant.operation.simulation import Simulation
-from plant.operation.train import Train
+from plant.operation.train import Controls, Train
 from plant.study import Study, StudyResult
 from plant.supply.offer import OfferedPower
 from units.core import Array, InputError, as_array, divide
+from units.core.arrays import Mask
 
 
 class Operation(Settings):
@@ -23,8 +25,17 @@ class Operation(Settings):
 
     outputs: ClassVar = OUTPUTS
 
+    def steady_batch(self, flowsheet: Flowsheet) -> dict[str, Array]:
+        rise = self.wear.end_of_life if self._wears.any() else as_array(0.0)
+        return likely_inputs(Controls(flowsheet), int(self.load_nodes), rise)
+
+    @property
+    def _wears(self) -> Mask:
+        return np.asarray((self.wear.rate > 0) | (self.wear.per_start > 0))
+
     def run(self, study: Study, result: StudyResult) -> None:
-        offer, train = self._offer(result), Train(study.flowsheet, result.flowsheet)
+        offer = self._offer(result)
+        train = Train(study.flowsheet, result.flowsheet, result.stages.pop("steady_batch", None))
         consumers = prepare_consumers(self, train, result)
         performance = result.stages["performance"] = self._performance(study, train, offer)
         report(result, performance.findings)
@@ -39,7 +50,7 @@ class Operation(Settings):
 
     def _performance(self, study: Study, train: Train, offer: OfferedPower) -> Performance:
         """That of the study's earlier result, where it is of the same solve and the same nodes."""
-        wears = np.asarray((self.wear.rate > 0) | (self.wear.per_start > 0))
+        wears = self._wears
         if wears.any() and not train.stack:
             raise InputError(
                 "operation.wear: this flowsheet has no stack whose voltage could rise. Use a stack model, or leave "

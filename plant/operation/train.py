@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from flowsheets import Flowsheet, Result
+from flowsheets import Flowsheet, Outcome, Result
 from units.core import Array, Finding, InputError, Numbers, as_array, divide
 from units.core.arrays import Mask
 from units.core.constants import HYDROGEN_LHV
@@ -16,18 +16,43 @@ from units.electrolysis.stack import Stack
 FORBIDDING = ("purity", "load")  # the topics of the limits that bound the load
 
 
-class Train:
-    """Knows the names under which a flowsheet takes its load and gives its results."""
+class Controls:
+    """The inputs through which a flowsheet takes its load and its wear."""
 
-    def __init__(self, flowsheet: Flowsheet, solved: Result) -> None:
-        self.flowsheet, self.solved = flowsheet, solved
+    def __init__(self, flowsheet: Flowsheet) -> None:
         units = flowsheet.units
         constant = [name for name, unit in units.items() if isinstance(unit, ConstantElectrolyser)]
         usual = f"{constant[0]}.load" if len(constant) == 1 and "plant" not in units else "plant.load"
         self.load_inputs = flowsheet.aliases.get("plant.load", (usual,))
-        owner, _, key = self.load_inputs[0].partition(".")
+        self.owner, _, key = self.load_inputs[0].partition(".")
         self.stacks = {name: unit for name, unit in units.items() if isinstance(unit, Stack)}
         self.stack = next(iter(self.stacks), None)
+        owner = units.get(self.owner)
+        load = getattr(owner, key, None)
+        self.takes_load, self.load = load is not None, as_array(np.nan if load is None else load)
+        self.minimum_load = as_array(getattr(owner, "minimum_load", 0.0))
+        self.highest = as_array(getattr(owner, "maximum_load", 1.0))
+        self.widest = 0.9 * self.highest  # the nodes need some width, even for a plant that is only ever on or off
+
+    def inputs(self, load: Array, voltage_rise: Numbers) -> dict[str, Array]:
+        inputs = dict.fromkeys(self.load_inputs, load)
+        if np.any(voltage_rise):
+            inputs |= {f"{name}.voltage_rise": unit.voltage_rise + voltage_rise for name, unit in self.stacks.items()}
+        return inputs
+
+
+class Train(Controls):
+    """Knows the names under which a solved flowsheet gives its results, and solves it at other loads.
+
+    ``ready`` holds inputs that were solved beforehand, led by the flowsheet's own point, and their result.
+    """
+
+    def __init__(
+        self, flowsheet: Flowsheet, solved: Result, ready: tuple[dict[str, Array], Result] | None = None
+    ) -> None:
+        super().__init__(flowsheet)
+        self.flowsheet, self.solved, self._ready = flowsheet, solved, ready
+        units, owner = flowsheet.units, self.owner
         found = {
             quantity: [f"{unit}.{quantity}" for unit in ("plant", owner)]
             for quantity in ("power", "hydrogen", "ammonia", "water", "oxygen", "heat", "pressure")
@@ -37,8 +62,7 @@ class Train:
         self.names = {
             quantity: name for quantity, names in found.items() if (name := next((n for n in names if n in solved), ""))
         }
-        load = getattr(units.get(owner), key, None)
-        if load is None or "power" not in self.names or not self.names.keys() & {"hydrogen", "ammonia"}:
+        if not self.takes_load or "power" not in self.names or not self.names.keys() & {"hydrogen", "ammonia"}:
             raise InputError(
                 "operation: the flowsheet needs the input plant.load, and the results plant.power and plant.hydrogen "
                 'or plant.ammonia. Extend "hydrogen-plant", add a unit of type Plant named plant, or give these names '
@@ -50,33 +74,32 @@ class Train:
                 "operation: this flowsheet's electricity cannot make its hydrogen. To run a fuel cell, extend "
                 '"hydrogen-plant" and give operation.fuel_cell.'
             )
-        self.load = as_array(load)
-        self.minimum_load = as_array(getattr(units[owner], "minimum_load", 0.0))
-        self.highest = as_array(getattr(units[owner], "maximum_load", 1.0))
-        # The nodes need some width, even for a plant that is only ever on or off. None is spent far below purity.
-        widest = 0.9 * self.highest
-        if np.any(self.minimum_load > widest):
-            self.flowsheet = flowsheet.with_inputs({f"{owner}.minimum_load": np.minimum(self.minimum_load, widest)})
+        if np.any(self.minimum_load > self.widest):
+            lowered = np.minimum(self.minimum_load, self.widest)
+            self.flowsheet = flowsheet.with_inputs({f"{owner}.minimum_load": lowered})
+        # No node is spent far below the load that purity allows.
         pure = self.load * divide(self.value(solved, "stack_minimum_power"), self.value(solved, "stack_power"))
-        self.lowest = np.minimum(np.fmax(self.minimum_load, 0.9 * pure), widest)
+        self.lowest = np.minimum(np.fmax(self.minimum_load, 0.9 * pure), self.widest)
         rates = [rate for unit in units.values() if (rate := getattr(unit, "ramp_rate", None)) is not None]
         self.ramp_rate = as_array(reduce(np.minimum, rates, np.inf))
 
-    def solve(self, load: Array, voltage_rise: Numbers = 0.0) -> Result:
+    def solve(self, load: Array, voltage_rise: Numbers = 0.0) -> Outcome:
         """At loads whose first axis is the node and whose others are the batch."""
-        inputs = dict.fromkeys(self.load_inputs, load)
-        if np.any(voltage_rise):
-            inputs |= {f"{name}.voltage_rise": unit.voltage_rise + voltage_rise for name, unit in self.stacks.items()}
+        inputs = self.inputs(load, voltage_rise)
+        if self._ready is not None:
+            known, batch = self._ready
+            if known.keys() == inputs.keys() and all(np.array_equal(known[key][1:], inputs[key]) for key in known):
+                return batch.take(np.arange(1, batch.size))
         return self.flowsheet.solve(inputs, results=self.names.values())
 
-    def value(self, solved: Result, quantity: str) -> Array:
+    def value(self, solved: Outcome, quantity: str) -> Array:
         """Zero where the flowsheet has no such result."""
         return solved[self.names[quantity]] if quantity in self.names else np.zeros(solved.shape)
 
-    def below_minimum_power(self, solved: Result) -> Mask:
+    def below_minimum_power(self, solved: Outcome) -> Mask:
         return np.asarray(self.value(solved, "stack_power") < self.value(solved, "stack_minimum_power"))
 
-    def barring(self, solved: Result) -> list[Finding]:
+    def barring(self, solved: Outcome) -> list[Finding]:
         """The limits that bound the load, less the stack's purity where its own minimum power already says so."""
         explained = self.below_minimum_power(solved).ravel()
         limits = [f.flattened(solved.size) for f in solved.findings if f.severity == "limit" and f.topic in FORBIDDING]
@@ -84,7 +107,7 @@ class Train:
             replace(f, mask=f.mask & ~explained) if (f.place, f.topic) == (self.stack, "purity") else f for f in limits
         ]
 
-    def barred(self, solved: Result) -> Mask:
+    def barred(self, solved: Outcome) -> Mask:
         """Where the flowsheet has no solution, or passes one of those limits."""
         masks = [~solved.ok.ravel(), *(finding.mask for finding in self.barring(solved))]
         return np.asarray(np.any(masks, axis=0).reshape(solved.shape))

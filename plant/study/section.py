@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, ClassVar
 
-from units.core import Parameters
+from flowsheets import Flowsheet
+from units.core import Array, Parameters
 
 if TYPE_CHECKING:
     from plant.study.result import StudyResult
@@ -29,6 +30,14 @@ class Section(Parameters):
     """One step of a study. It reads what earlier steps left in the result, and adds its own."""
 
     is_analysis: ClassVar[bool] = False  # it evaluates the study again and again, so only ``Study.run`` runs it
+
+    def steady_batch(self, flowsheet: Flowsheet) -> dict[str, Array]:
+        """Inputs for the points at which this step expects to solve the flowsheet, led by the flowsheet's own point.
+
+        A small batch costs little more than one point, so the study solves them together. It hands on the inputs
+        and their result as the stage "steady_batch".
+        """
+        return {}
 
     def run(self, study: "Study", result: "StudyResult") -> None:
         """Unless this is an analysis, its parameters and the results so far may be arrays of ``result.shape``."""

@@ -101,11 +101,16 @@ class Study:
             f"{owner}.{key}": shape for owner, group in groups.items() for key, shape in group.batch_shapes().items()
         }
 
-    def _solve(self, results: Collection[str] | None) -> Result:
-        old = self.earlier
-        if old is not None and old.flowsheet.exact == is_exact() and vars(old.study.flowsheet) == vars(self.flowsheet):
-            return old.flowsheet
-        return self.flowsheet.solve(results=results)
+    def _solve(self, steps: list[Section], results: Collection[str] | None) -> tuple[Result, dict[str, Any]]:
+        """The flowsheet at its own inputs, and the stages that come of that."""
+        old, sheet = self.earlier, self.flowsheet
+        if old is not None and old.flowsheet.exact == is_exact() and vars(old.study.flowsheet) == vars(sheet):
+            return old.flowsheet, {}
+        groups = (*sheet.units.values(), *sheet.specifications.values())
+        for section in [] if any(group.batch_shapes() for group in groups) else steps:
+            if (inputs := section.steady_batch(sheet)) and (batch := sheet.solve(inputs)).ok[0]:
+                return batch.point(0), {"steady_batch": (inputs, batch)}
+        return sheet.solve(results=None if steps else results), {}
 
     def _run(self, exact: bool, detailed: bool, results: Collection[str] | None) -> StudyResult:
         if problems := [f"{name}.{text}" for name, section in self.sections.items() for text in section.problems()]:
@@ -113,8 +118,9 @@ class Study:
         steps = [self.sections[name] for name in STUDY_SECTIONS if name in self.sections]
         steps = [section for section in steps if detailed or not section.is_analysis]
         with exact_properties(exact or is_exact()):
-            solved = self._solve(None if steps else results)
+            solved, stages = self._solve(steps, results)
             result = StudyResult(self, common_shape(self._shapes() | {"flowsheet": solved.shape}), solved, detailed)
+            result.stages |= stages
             for section in steps:
                 if results is None or not all(name in result for name in results):
                     section.run(replace(self, earlier=result) if section.is_analysis else self, result)

@@ -50,8 +50,9 @@ from units.core.ports import (
     PowerSupply,
 )
 from units.core.quantities import Money, Value, from_si, si, to_si
+from units.core.solved import Solved
 from units.core.stream import Stream, mix
-from units.core.unit import Ledger, Output, Solved, Unit
+from units.core.unit import Ledger, Output, Unit
 
 __all__ = [
     "Area",

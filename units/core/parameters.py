@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cached_property
 from typing import Any, ClassVar, Self, TypeGuard, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -173,6 +174,8 @@ class Parameters:
 
     def map_arrays(self, change: Callable[[Array], Array]) -> Self:
         """A copy with ``change`` applied to every value that varies over a batch; this object if none does."""
+        if not self._shapes:
+            return self
         changes = {name: _map_arrays(vars(self)[name], change) for name in self.fields}
         if all(value is vars(self)[name] for name, value in changes.items()):
             return self
@@ -182,6 +185,10 @@ class Parameters:
 
     def batch_shapes(self) -> dict[str, tuple[int, ...]]:
         """The shape of each value that varies over a batch."""
+        return dict(self._shapes)
+
+    @cached_property
+    def _shapes(self) -> dict[str, tuple[int, ...]]:
         shapes = {}
         for name, _, value in self.leaves():
             for item in value if isinstance(value, list) else [value]:

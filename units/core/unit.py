@@ -1,8 +1,10 @@
 """The base class of unit operations."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextvars import copy_context
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -12,12 +14,13 @@ from units.core.findings import Finding, Severity
 from units.core.heat import Heat
 from units.core.parameters import Parameters
 from units.core.ports import Port
+from units.core.solved import Solved
 from units.core.stream import Stream
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Flow: TypeAlias = Stream | Heat | Array
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
@@ -27,25 +30,6 @@ class Output:
     unit: str
     doc: str = ""
     headline: bool = False
-
-
-class Solved:
-    """What a unit computed: its ports by keyword, and its results. ``solved.outlet`` reads a port.
-
-    A result's name is one of the unit's ``outputs``, or one of them followed by a dot and any label.
-    """
-
-    def __init__(self, results: Mapping[str, Numbers] | None = None, **ports: Any) -> None:
-        self.results = {name: as_array(value) for name, value in (results or {}).items()}
-        self.ports = ports
-        self.findings: list[Finding] = []
-        self.sources: list[str] = []
-
-    def __getattr__(self, name: str) -> Any:
-        try:
-            return vars(self)["ports"][name]
-        except KeyError:
-            raise AttributeError(name) from None
 
 
 @dataclass(frozen=True)
@@ -73,6 +57,7 @@ class Unit(Parameters):
     _defers_batch_bounds: ClassVar[bool] = True
     _findings: list[Finding]
     _sources: list[str]
+    _deferred: list[Callable[[], object]]
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -115,14 +100,14 @@ class Unit(Parameters):
     def evaluate(self, given: Mapping[str, Any]) -> Solved:
         """:meth:`solve` with its findings and sources collected, unchecked and raising for no point."""
         working = object.__new__(type(self))
-        vars(working).update(vars(self), _findings=[], _sources=[])
+        vars(working).update(vars(self), _findings=[], _sources=[], _deferred=[])
         arguments = {
             name: given.get(name, {} if port.many else None) for name, port in self.ports.items() if not port.computed
         }
         with np.errstate(all="ignore"):
             working._check_batch_bounds()
             solved = working.solve(**arguments)
-        solved.findings, solved.sources = working._findings, working._sources
+        solved.attach(working._findings, working._sources, working._deferred)
         return solved
 
     def part(self, name: str, unit: "Unit", **given: Any) -> Solved:
@@ -131,6 +116,15 @@ class Unit(Parameters):
         self._findings.extend(finding.inside(name) for finding in solved.findings)
         self.cite(*solved.sources)
         return solved
+
+    def defer(self, work: Callable[[], Answer]) -> Callable[[], Answer]:
+        """Put off checks or results on which no port depends. A recycle then does them for its last pass alone.
+
+        The work runs once: when the answer's findings are read, or when the function that is returned is called.
+        """
+        once = cache(partial(copy_context().run, work))
+        self._deferred.append(once)
+        return once
 
     def require(
         self, condition: Any, reason: str, *, parameter: str = "", topic: str = "infeasible", **values: Numbers
@@ -159,30 +153,17 @@ class Unit(Parameters):
         self, mask: Any, place: str, message: str, severity: Severity, topic: str, values: Mapping[str, Numbers]
     ) -> None:
         mask = np.asarray(mask, dtype=bool)
-        if mask.any():
+        if np.count_nonzero(mask):
             arrays = {name: as_array(value) for name, value in values.items()}
             self._findings.append(Finding(place, message, severity, topic, mask, arrays))
 
     def _check_batch_bounds(self) -> None:
-        for name, declared in self.fields.items():
-            value = vars(self)[name]
-            if declared.measure is None or value is None:
+        for name in dict.fromkeys(key.partition(".")[0] for key in self._shapes):
+            if (declared := self.fields.get(name)) is None or declared.measure is None:
                 continue
+            value = vars(self)[name]
             for item in value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]:
                 if isinstance(item, np.ndarray) and item.ndim and not (allowed := declared.measure.allows(item)).all():
                     self.require(allowed, f"this must be {declared.measure.rule()}.", parameter=name, topic="input")
 
 
-def map_flow(flow: Any, change: Callable[[Array], Array]) -> Any:
-    """What passes a port, with ``change`` applied to each of its arrays."""
-    if isinstance(flow, Stream):
-        return flow.map_arrays(change)
-    if isinstance(flow, Heat):
-        parts = {name: map_flow(part, change) for name, part in flow.parts.items()}
-        return Heat(change(flow.duty), change(flow.hot), change(flow.cold), parts)
-    return None if flow is None else change(as_array(flow))
-
-
-def energy_of(flow: Flow) -> Array:
-    """The energy, in W, that passes a port."""
-    return flow.enthalpy if isinstance(flow, Stream) else flow.duty if isinstance(flow, Heat) else as_array(flow)

@@ -23,7 +23,7 @@ from units.core import (
 )
 from units.core.arrays import total
 from units.core.constants import ATMOSPHERE
-from units.core.unit import map_flow
+from units.core.solved import map_flow
 from units.heat.curves import composite, flat, stream_curve
 from units.heat.exchanger import batch_shape, require_no_ice, temperature_heat_table
 from units.heat.rankine.auxiliaries import Powers, coolant_heat_capacity, sink_rise
