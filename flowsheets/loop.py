@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from flowsheets.graph import Block
 from flowsheets.network import Network, port_flows
 from flowsheets.tears import finite_or, leaps, nothing, pack, unpack
-from units.core.arrays import Array, Index, Mask, as_array, take
+from units.core.arrays import Array, Index, Mask, anywhere, as_array, clip, take
 from units.core.errors import InputError, suggest
 from units.core.findings import Finding, failed_points
 from units.core.newton import System, solve_leftover, solve_system
@@ -96,6 +97,7 @@ class Loop:
             as_array([np.inf] * len(lower) + [target.upper for target in targets]) / self.scale,
             len(self.keys),
             rough_start=bool(self.keys and targets),
+            misses=self._misses_alone if self.keys and targets else None,
         )
 
     def _like(self, solved: dict[str, Solved], name: str) -> Array:
@@ -121,27 +123,30 @@ class Loop:
         self.passes += 1
         return network.run(self.block.units, upstream, torn)
 
-    def _run(self, points: Index | slice, x: Array) -> tuple[Network, dict[str, Solved]]:
-        def some(flow: Flow) -> Flow:
-            return map_flow(flow, lambda values: take(values, points))  # type: ignore[no-any-return]
-
+    def _trial(self, points: Index | slice, x: Array) -> tuple[Network, Mapping[str, Flow], dict[str, Flow]]:
+        """The network, the upstream flows and the torn ones at some points' unknowns."""
+        network, upstream, like = self.network, self.upstream, self.torn
+        if not isinstance(points, slice):
+            network, some = network.take(points), partial(take, points=points)
+            upstream, like = (
+                {name: map_flow(flow, some) for name, flow in flows.items()} for flows in (upstream, like)
+            )
         columns = [self._column(values) for values in (x * self.scale[points]).T]
         values: dict[str, dict[str, Array]] = {name: {} for name in self.torn}
         for (name, key), column in zip(self.keys, columns, strict=False):
             values[name][key] = column
-        network = _varied(self.network.take(points), columns[len(self.keys) :])
-        torn = {name: pack(some(flow), values[name]) for name, flow in self.torn.items()}
-        return network, self._pass(network, {name: some(flow) for name, flow in self.upstream.items()}, torn)
+        torn = {name: pack(flow, values[name]) for name, flow in like.items()}
+        return _varied(network, columns[len(self.keys) :]), upstream, torn
 
     def _solved_at(self, x: Array) -> dict[str, Solved]:
-        if self._latest is None or not np.array_equal(self._latest[0], x, equal_nan=True):
-            self._latest = (x.copy(), self._run(slice(None), x)[1])
+        if self._latest is None or self._latest[0].tobytes() != x.tobytes():
+            self._latest = (x.copy(), self._pass(*self._trial(slice(None), x)))
         return self._latest[1]
 
     def _residuals(self, points: Index, x: Array) -> tuple[Array, Array]:
-        if points.size < _MOST * self.size or (np.diff(points) <= 0).any():
-            network, solved = self._run(points, x)
-            return self._residuals_of(solved, network, x, points)
+        if points.size < _MOST * self.size or anywhere(points[1:] <= points[:-1]):
+            network, upstream, torn = self._trial(points, x)
+            return self._residuals_of(self._pass(network, upstream, torn), network, x, points)
         # Taking the few settled points along costs less than another pass at the end to gather all the answers.
         whole = self._tried.copy()
         whole[points] = x
@@ -157,11 +162,21 @@ class Loop:
         returned = (
             self._table([unknowns[name][key].value for name, key in self.keys], len(x)) / self.scale[points, :torn]
         )
-        misses = [solved[t.measured_unit].results[t.result] - t.value for t in network.targets.values()]
-        residuals = np.hstack([returned - x[:, :torn], self._table(misses, len(x)) / self.target_scale[points]])
+        residuals = np.concatenate([returned - x[:, :torn], self._misses(solved, network, points)], axis=1)
         relative = np.abs(residuals)
-        relative[:, :torn] /= np.clip(np.abs(returned), self.floors, _MAX_GROWTH)
+        relative[:, :torn] /= clip(np.abs(returned), self.floors, _MAX_GROWTH)
         return residuals, relative.max(axis=1)
+
+    def _misses(self, solved: dict[str, Solved], network: Network, points: Index | slice) -> Array:
+        misses = [solved[t.measured_unit].results[t.result] - t.value for t in network.targets.values()]
+        scale = self.target_scale[points]
+        return self._table(misses, len(scale)) / scale
+
+    def _misses_alone(self, points: Index, x: Array) -> Array:
+        """The pass ends at the last unit that a specification measures."""
+        network, upstream, torn = self._trial(points, x)
+        last = max(self.block.units.index(target.measured_unit) for target in network.targets.values())
+        return self._misses(network.run(self.block.units[: last + 1], upstream, torn), network, points)
 
     def _failure(self, mask: Mask) -> Finding:
         targets = self.network.targets.values()

@@ -136,13 +136,12 @@ def _loads(low: Array, high: Array, count: int, steady_load: Array) -> Array:
 
 def _at_all_nodes(values: Array, spots: list[int], loads: Array) -> Array:
     """Values at some of the nodes, carried to the others by the cubic through the nearest four."""
-    spread = np.zeros((len(loads), *values.shape[1:]))
-    for node, load in enumerate(loads):
-        near = sorted(range(len(spots)), key=lambda i: abs(spots[i] - node))[:4]
-        for i in near:
-            shares = [divide(load - loads[spots[j]], loads[spots[i]] - loads[spots[j]]) for j in near if j != i]
-            spread[node] += np.prod(shares, axis=0)[..., None] * values[i]
-    return spread
+    count = min(4, len(spots))
+    near = np.argsort(np.abs(np.arange(len(loads))[:, None] - spots), kind="stable")[:, :count]
+    places = loads[spots][near]  # [node, neighbour, batch...]
+    own = np.eye(count, dtype=bool).reshape(count, count, *[1] * (loads.ndim - 1))
+    shares = divide((loads[:, None] - places)[:, None], places[:, :, None] - places[:, None])
+    return as_array((np.where(own, 1.0, shares).prod(axis=2)[..., None] * values[near]).sum(axis=1))
 
 
 def _terms(half: Array, whole: Array) -> tuple[Array, Array]:

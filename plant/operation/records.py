@@ -24,9 +24,15 @@ PLANT = _record(
     """installed stacks policy rotate sells_surplus makes_ammonia
     table_row power_row price_row deficit_row loop_row fuel_cell_row""",
 )
-STACK = _record("load starting wear hours chill idle standby_left")
-# ``first`` and ``running`` mark the stacks that run, as a stretch of a ring.
-STATE = _record("inventory worst_wear looked_up loop_load loop_rest", "first running paused")
+# ``since`` is when a stack stopped, or when it joined the group.
+STACK = _record("load starting wear hours chill since standby_left", "runs grouped")
+# ``first`` and ``running`` mark the stacks that run, as a stretch of a ring. The last line of each kind is the group's.
+STATE = _record(
+    """clock inventory worst_wear looked_up looked_up_before loop_load loop_rest
+    load wear squares most_worn until""",
+    """first running paused any_standby slot
+    members""",
+)
 
 # Sums over a period. Running time, starts and replacements are means over the stacks.
 SUMS = """duration offered used standby curtailed backup loop_electricity cost returned deficit

@@ -14,7 +14,7 @@ from plant.operation.settings import Settings
 from plant.operation.simulation import Periods, Simulation
 from plant.operation.years import OperatingYears
 from plant.study import StudyResult
-from plant.supply.offer import OfferedPower
+from plant.supply.offer import OfferedPower, Profile
 from units.core import Array, Money, Numbers, Output, as_array, divide
 from units.core.constants import HOUR, YEAR
 
@@ -150,7 +150,7 @@ class Results:
     def _add_series(self, result: StudyResult) -> None:
         """Totals of a new plant over the file as given; for a capacity factor, over the first year."""
         record, whole = self.offer.record, self.years[..., 0]
-        if record is not None:
+        if record is not None and not _same_steps(record, self.offer.years[0]):
             whole = self.simulation.scan([record], 1, [np.zeros(record.durations.size, np.intp)], 0)[..., 0]
         figures = self.figures(whole)
         for name in ("offered", "used", "standby_electricity", "curtailed", "electricity", "hydrogen", "ammonia"):
@@ -199,3 +199,7 @@ class Results:
             fuel_cell_rating=as_array(plants["fuel_cell_rating"]),
             loop_capacity=settings.loop.given("capacity") if settings.loop else as_array(0.0),
         )
+
+
+def _same_steps(first: Profile, second: Profile) -> bool:
+    return np.array_equal(first.durations, second.durations) and np.array_equal(first.power, second.power)

@@ -69,7 +69,7 @@ class Simulation:
         steps = (starts, durations, *series, np.concatenate(bins))
         periods = np.zeros((self.plants.size, (years - 1) * stride + max(stride, steps[-1].max() + 1)), PERIOD)
         stacks = np.zeros(self.plants["stacks"].max(), STACK)
-        work = (np.zeros(1, STATE), stacks, np.zeros((len(TERMS), len(QUANTITIES))))
+        work = (np.zeros(1, STATE), stacks, np.zeros((2, len(TERMS), len(QUANTITIES))))
         records: list[Any] = [part.view(np.recarray) for part in (self.plants.ravel(), *work[:2], periods)]
         scan(records[0], self.tables, steps, years, stride, (*records[1:3], work[2]), records[3])
         return periods.reshape(*self.plants.shape, -1)

@@ -20,6 +20,7 @@ from units.core import (
     Unit,
     param,
 )
+from units.core.arrays import anywhere
 from units.core.constants import ZERO_CELSIUS
 
 PressureLoss = Annotated[Array, Measure("fraction", at_least=0, at_most=0.5)]
@@ -92,7 +93,7 @@ class Condenser(Unit):
 
 def warn_of_ice(unit: Unit, condensate: Stream, temperature: Array) -> None:
     """The properties know no ice, so water that is drained below its freezing point counts as a liquid."""
-    if (cold := temperature < ZERO_CELSIUS).any():
+    if anywhere(cold := temperature < ZERO_CELSIUS):
         unit.warn(cold & (condensate.flow("H2O") > 0), "water condenses below 0 degC, where it would freeze.")
 
 

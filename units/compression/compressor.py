@@ -30,7 +30,7 @@ from units.core import (
     mix,
     param,
 )
-from units.core.arrays import total
+from units.core.arrays import anywhere, clip, total
 from units.core.constants import BAR, GAS_CONSTANT, STANDARD_TEMPERATURE, ZERO_CELSIUS
 from units.thermo.coolprop import SOURCE
 
@@ -40,7 +40,7 @@ _MOTOR_SOURCE = "Motor efficiency: Hydrogen Delivery Scenario Analysis Model (HD
 
 def motor_efficiency(shaft_power: Numbers) -> Array:
     """HDSAM's quartic in L = ln(shaft kW), held constant outside 1 kW to 8 MW, beyond which it would pass 1."""
-    size = np.log(np.clip(shaft_power / 1e3, 1.0, 8e3))
+    size = np.log(clip(shaft_power / 1e3, 1.0, 8e3))
     return as_array(0.7617 + size * (0.0311 + size * (0.0061 + size * (-0.0015 + 8e-5 * size))))
 
 
@@ -134,25 +134,29 @@ class MultistageCompressor(Unit):
         )
         condensate = mix([carried_over, *(stage.condensate for stage in stages)], inlet.pressure)
         warn_of_ice(self, condensate, self.cooler_temperature)
-        reversible = _isothermal_work(suction, outlet.pressure)
-        results = {
-            "power": power,
-            "specific_work": divide(work, delivered),
-            "sec": divide(power, delivered),
-            "isothermal_efficiency": divide(reversible, power),
-            "isothermal_work": divide(reversible, delivered),
-            "stages": count,
-            "stage_ratio": stage_ratio,
-            "max_discharge_temperature": hottest,
-            "heat": total(part.duty for part in heat.values()),
-            "spill_back": spilled,
-            "condensate": condensate.mass_flow,
-        }
-        for number, (name, part) in enumerate(heat.items(), 1):
-            results[f"discharge_temperature.{name}"] = np.where(number <= count, part.hot, np.nan)
-            results[f"heat_by_stage.{name}"] = np.where(number <= count, part.duty, np.nan)
+
+        def results() -> dict[str, Array]:
+            reversible = _isothermal_work(suction, outlet.pressure)
+            found = {
+                "power": power,
+                "specific_work": divide(work, delivered),
+                "sec": divide(power, delivered),
+                "isothermal_efficiency": divide(reversible, power),
+                "isothermal_work": divide(reversible, delivered),
+                "stages": count,
+                "stage_ratio": stage_ratio,
+                "max_discharge_temperature": hottest,
+                "heat": total(part.duty for part in heat.values()),
+                "spill_back": spilled,
+                "condensate": condensate.mass_flow,
+            }
+            for number, (name, part) in enumerate(heat.items(), 1):
+                found[f"discharge_temperature.{name}"] = np.where(number <= count, part.hot, np.nan)
+                found[f"heat_by_stage.{name}"] = np.where(number <= count, part.duty, np.nan)
+            return found
+
         return Solved(
-            results,
+            self.defer(results),
             outlet=outlet,
             condensate=condensate,
             electricity=power,
@@ -168,7 +172,7 @@ class MultistageCompressor(Unit):
             count = np.ceil(np.log(ratio) / np.log(np.maximum(self.stage_ratio_limit * kept, 1 + 1e-9)) - 1e-9)
             reason = f"more than {MAX_STAGES} stages would be needed. Raise it, or give the stages."
             self.require(count <= MAX_STAGES, reason, parameter="stage_ratio_limit")
-        count = np.clip(np.nan_to_num(count), 1, MAX_STAGES)
+        count = np.minimum(np.fmax(count, 1.0), MAX_STAGES)
         # No number of stages keeps a limit that the feed or the cooled gas already breaks.
         reachable = np.maximum(suction.temperature, self.cooler_temperature) < self.discharge_temperature_limit
         while True:
@@ -178,7 +182,7 @@ class MultistageCompressor(Unit):
                 stages.append(self._stage(gas, stage_ratio, number <= count))
                 gas = stages[-1].gas
             too_hot = (_hottest(stages) > self.discharge_temperature_limit) & reachable & (count < MAX_STAGES)
-            if self.stages is not None or not too_hot.any():
+            if self.stages is not None or not anywhere(too_hot):
                 return count, stage_ratio, stages
             count = count + too_hot
 

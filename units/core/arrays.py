@@ -1,5 +1,6 @@
 """The array type of the engine, and the few array idioms that every unit needs."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,9 +19,9 @@ def as_array(values: Any) -> Array:
 
 def divide(numerator: Numbers, denominator: Numbers, otherwise: Numbers = np.nan) -> Array:
     """The quotient, or ``otherwise`` where the denominator is zero."""
-    defined = np.not_equal(denominator, 0)
-    if defined.all():
+    if np.count_nonzero(denominator) == getattr(denominator, "size", 1):
         return as_array(numerator / denominator)
+    defined = np.not_equal(denominator, 0)
     return as_array(np.where(defined, numerator / np.where(defined, denominator, 1.0), otherwise))
 
 
@@ -30,13 +31,29 @@ def total(terms: Any) -> Array:
     return as_array(sum(rest, next(rest, 0.0)))
 
 
+def clip(values: Numbers, low: Numbers, high: Numbers) -> Array:
+    """As ``np.clip``, whose checks take several times as long as the work on a small batch."""
+    return np.minimum(np.maximum(values, low), high)
+
+
+def anywhere(values: Any) -> bool:
+    """As ``np.any``, and likewise faster."""
+    return bool(np.count_nonzero(values))
+
+
+def stack(rows: Sequence[Numbers]) -> Array:
+    """The values broadcast together, along a new first axis."""
+    shape = np.broadcast(*rows).shape if len(rows) <= 32 else np.broadcast_shapes(*{np.shape(row) for row in rows})
+    stacked = np.empty((len(rows), *shape))
+    for number, row in enumerate(rows):
+        stacked[number] = row
+    return stacked
+
+
 def as_rows(*values: Numbers) -> tuple[Array, tuple[int, ...]]:
     """The values broadcast together and flattened into the rows of one array, as kernels take them, and their shape."""
-    shape = np.broadcast(*values).shape
-    rows = np.empty((len(values), *shape))
-    for row, numbers in enumerate(values):
-        rows[row] = numbers
-    return rows if len(shape) == 1 else rows.reshape(len(values), -1), shape
+    rows = stack(values)
+    return rows if rows.ndim == 2 else rows.reshape(len(values), -1), rows.shape[1:]
 
 
 def take(values: Array, points: Index | slice) -> Array:

@@ -37,7 +37,7 @@ def in_place(function: Function) -> Function:
 
     Counting references to the arrays that such kernels hand each other would take longer than their arithmetic.
     """
-    return compiled(function, _nrt=False)
+    return compiled(function, _nrt=False, forceinline=True)
 
 
 def allow_in_kernels(*functions: Callable[..., Any]) -> None:

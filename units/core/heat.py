@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from units.core.arrays import Array, Numbers, as_array, total
+from units.core.arrays import Array, Numbers, as_array, clip, total
 
 
 @dataclass(frozen=True)
@@ -43,4 +43,4 @@ class Heat:
 
     def share_above(self, temperature: Numbers) -> Array:
         """The share of a single heat flow that is given off above a temperature."""
-        return as_array(np.clip((self.hot - temperature) / np.maximum(self.hot - self.cold, 1e-6), 0.0, 1.0))
+        return as_array(clip((self.hot - temperature) / np.maximum(self.hot - self.cold, 1e-6), 0.0, 1.0))

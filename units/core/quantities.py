@@ -111,6 +111,7 @@ def recased(unit: str) -> str:
     return re.sub(r"[A-Za-z]+", lambda word: _BY_LOWER_CASE.get(word[0].lower(), word[0]), unit)
 
 
+@lru_cache(maxsize=2048)
 def split_quantity(text: str) -> tuple[float, str]:
     """The number and the unit of "30 barg" or "10MW"."""
     clean = _normalise(text[: MAX_TEXT_LENGTH + 1])

@@ -1,12 +1,12 @@
 """A material stream over a batch of operating points."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
 
-from units.core.arrays import Array, Numbers, as_array, divide, total
+from units.core.arrays import Array, Numbers, anywhere, as_array, divide, total
 from units.core.errors import InputError, suggest
 from units.core.property_model import Flows, PropertyModel, State
 
@@ -59,7 +59,7 @@ class Stream:
 
         With none of them the temperature is kept. ``guess``, a temperature, only speeds up the search.
         """
-        if sum(value is not None for value in (temperature, enthalpy, entropy)) > 1:
+        if (temperature is None) + (enthalpy is None) + (entropy is None) < 2:
             raise InputError("A stream's state takes only one of temperature, enthalpy and entropy.")
         pressure = self.pressure if pressure is None else as_array(pressure)
         guess = self.temperature if guess is None else guess
@@ -74,7 +74,10 @@ class Stream:
     def scaled(self, factor: Numbers) -> "Stream":
         """More or less of the same."""
         flows = {species: as_array(flow * factor) for species, flow in self.flows.items()}
-        return replace(self, flows=flows, enthalpy=as_array(self.enthalpy * factor))
+        return self._with(flows, self.enthalpy * factor)
+
+    def _with(self, flows: Flows, enthalpy: Numbers) -> "Stream":
+        return type(self)(flows, self.pressure, as_array(enthalpy), self.temperature, self.model)
 
     def map_arrays(self, change: Callable[[Array], Array]) -> "Stream":
         flows = {species: change(flow) for species, flow in self.flows.items()}
@@ -88,16 +91,16 @@ class Stream:
             for species, flow in self.flows.items()
             if vapour_flows.get(species) is not flow
         }
-        if not any(flow.any() for flow in liquid_flows.values()):
-            return self, replace(self, flows=liquid_flows, enthalpy=as_array(0.0))
+        if not any(map(anywhere, liquid_flows.values())):
+            return self, self._with(liquid_flows, 0.0)
         # A saturated phase is evaluated a hair inside its own region, where rounding cannot flip it.
         vapour = self.model.state(vapour_flows, self.temperature * (1 + 1e-11), self.pressure).enthalpy
         liquid = self.model.state(liquid_flows, self.temperature * (1 - 1e-11), self.pressure).enthalpy
         # The larger phase takes up the rounding.
         mostly_vapour = 2 * total(vapour_flows.values()) > self.molar_flow
         return (
-            replace(self, flows=vapour_flows, enthalpy=np.where(mostly_vapour, self.enthalpy - liquid, vapour)),
-            replace(self, flows=liquid_flows, enthalpy=np.where(mostly_vapour, liquid, self.enthalpy - vapour)),
+            self._with(vapour_flows, np.where(mostly_vapour, self.enthalpy - liquid, vapour)),
+            self._with(liquid_flows, np.where(mostly_vapour, liquid, self.enthalpy - vapour)),
         )
 
     @cached_property

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 
-from units.core.arrays import Array, Numbers, as_array
+from units.core.arrays import Array, Numbers, anywhere, as_array
 from units.core.errors import InputError, suggest
 from units.core.findings import Finding, Severity
 from units.core.heat import Heat
@@ -100,7 +100,7 @@ class Unit(Parameters):
     def evaluate(self, given: Mapping[str, Any]) -> Solved:
         """:meth:`solve` with its findings and sources collected, unchecked and raising for no point."""
         working = object.__new__(type(self))
-        vars(working).update(vars(self), _findings=[], _sources=[], _deferred=[])
+        vars(working).update(vars(self), _shapes=self._shapes, _findings=[], _sources=[], _deferred=[])
         arguments = {
             name: given.get(name, {} if port.many else None) for name, port in self.ports.items() if not port.computed
         }
@@ -153,7 +153,7 @@ class Unit(Parameters):
         self, mask: Any, place: str, message: str, severity: Severity, topic: str, values: Mapping[str, Numbers]
     ) -> None:
         mask = np.asarray(mask, dtype=bool)
-        if np.count_nonzero(mask):
+        if anywhere(mask):
             arrays = {name: as_array(value) for name, value in values.items()}
             self._findings.append(Finding(place, message, severity, topic, mask, arrays))
 
@@ -165,5 +165,3 @@ class Unit(Parameters):
             for item in value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]:
                 if isinstance(item, np.ndarray) and item.ndim and not (allowed := declared.measure.allows(item)).all():
                     self.require(allowed, f"this must be {declared.measure.rule()}.", parameter=name, topic="input")
-
-

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from units.core import Array, InputError, Numbers, as_array
+from units.core.arrays import anywhere, clip
 from units.core.parameter_set import ModelEntry, ParameterSet, load_parameter_set
 from units.core.roots import solve_rising
 from units.electrolysis.conditions import Conditions
@@ -59,7 +60,7 @@ class Cell:
     def running(self, cell: Conditions, cell_voltage: Array) -> Conditions:
         """The conditions, completed by the voltage and the Faraday efficiency that goes with it."""
         driven = cell.at(cell.current_density, cell_voltage=cell_voltage)
-        efficiency = np.clip(self.faraday.efficiency(driven), 0.0, self.highest_efficiency(cell))
+        efficiency = clip(self.faraday.efficiency(driven), 0.0, self.highest_efficiency(cell))
         return driven.at(cell.current_density, faraday_efficiency=efficiency)
 
     def highest_efficiency(self, cell: Conditions) -> Numbers:
@@ -77,7 +78,7 @@ class Cell:
             slope = np.where(np.abs(step) > 1e-12, np.maximum((last_miss - miss) / step, 0.5), 1.15)
             step, last_miss = miss / slope, miss
             density = density * np.exp(step)
-            if not (np.abs(step) > 1e-9).any():
+            if not anywhere(np.abs(step) > 1e-9):
                 break
         return density
 

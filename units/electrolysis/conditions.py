@@ -1,6 +1,5 @@
 """What a cell's models may depend on."""
 
-import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -34,8 +33,8 @@ class Conditions:
 
     def at(self, current_density: Array, **found: Array) -> "Conditions":
         """The same cell at another current. It shares the electrolyte's properties, which do not depend on that."""
-        changed = copy.copy(self)
-        vars(changed).update(found, current_density=current_density, electrolyte=self.electrolyte)
+        changed = object.__new__(type(self))
+        vars(changed).update(vars(self), current_density=current_density, electrolyte=self.electrolyte, **found)
         return changed
 
     @cached_property

@@ -18,6 +18,7 @@ from units.core import (
     as_array,
     param,
 )
+from units.core.arrays import anywhere
 from units.core.constants import ATMOSPHERE, FARADAY, GAS_CONSTANT
 from units.electrolysis.conditions import Conditions
 from units.electrolysis.purity import CrossoverModel
@@ -95,7 +96,7 @@ class PhysicalVoltage(KineticVoltage, Separator):
     def parts(self, cell: Conditions) -> dict[str, Array]:
         lye, thermal = cell.electrolyte, GAS_CONSTANT * cell.temperature / FARADAY
         parts = {"reversible": lye.reversible_voltage}
-        if self.supersaturation.any():
+        if anywhere(self.supersaturation):
             excess = np.log(hydrogen_supersaturation(cell)) / 2 + np.log(oxygen_supersaturation(cell)) / 4
             parts["supersaturation"] = self.supersaturation * thermal * excess
         first = activation_voltage(cell, self.transfer_coefficient, self.exchange(cell) * self.electrode_share)
@@ -107,7 +108,7 @@ class PhysicalVoltage(KineticVoltage, Separator):
             parts |= {"anode": first, "cathode": activation_voltage(cell, self.cathode_transfer_coefficient, exchange)}
         field = cell.current_density / (self.electrode_share * lye.conductivity)
         parts |= {"separator": field * self.path, "electrolyte": as_array(0.0), "bubbles": as_array(0.0)}
-        if self.gap.any():
+        if anywhere(self.gap):
             # Gas over lye by volume in the cathode half cell, which takes half the lye; the anode has half the gas.
             gas = cell.current_density * thermal / ((cell.pressure - lye.vapour_pressure) * cell.lye_flow)
             parts["electrolyte"] = 2 * field * self.gap

@@ -1,6 +1,7 @@
 """What alkaline and PEM stacks share: ports, results, and the balances around the cells."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -135,10 +136,7 @@ class Stack(Unit):
         power = count * area * density * voltage if power is None else power
         conditions = cell.running(conditions.at(density), voltage)
         impurity = self._impurity(cell, conditions)
-        for role, entry in cell.entries.items():
-            entry.report(self, f"the {role} model", vars(conditions), active=density > 0)
-            if self.transient is not None:
-                entry.report(self, f"the {role} model", {"temperature": self.transient.initial_temperature})
+        self.defer(partial(self._report_ranges, cell, conditions))
 
         ideal = count * area * density / (2 * FARADAY)
         efficiency, cathode, anode = self._dry_gases(ideal, cell, conditions, impurity)
@@ -272,6 +270,12 @@ class Stack(Unit):
         message, limit = "it is hotter than its limit of {limit:.4g} degC.", self.temperature_limit
         self.limit(conditions.temperature > limit, message, topic="temperature", limit=limit - ZERO_CELSIUS)
 
+    def _report_ranges(self, cell: Cell, conditions: Conditions) -> None:
+        for role, entry in cell.entries.items():
+            entry.report(self, f"the {role} model", vars(conditions), active=conditions.current_density > 0)
+            if self.transient is not None:
+                entry.report(self, f"the {role} model", {"temperature": self.transient.initial_temperature})
+
     def _impurity(self, cell: Cell, conditions: Conditions) -> Array:
         if cell.purity is None:
             return as_array(np.nan)
@@ -294,7 +298,7 @@ class Stack(Unit):
         Hydrogen that crosses over is part of what the Faraday model has lost; it lowers the efficiency only where
         that model has lost too little. Past half of the anode gas, the rest of it is taken to burn back to water.
         """
-        share = np.minimum(np.nan_to_num(impurity), 0.5)
+        share = np.minimum(np.fmax(impurity, 0.0), 0.5)
         stray = self.oxygen_in_hydrogen / (1 - self.oxygen_in_hydrogen)
         crossed = share * (0.5 - stray) / (1 - 1.5 * share)  # for a mole of product
         efficiency = as_array(

@@ -1,38 +1,40 @@
 """Temperature against heat along one side of an exchanger, and what two such curves do in counterflow."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from units.core import Array, Heat, Numbers, Stream, as_array
-from units.core.arrays import Index, total
+from units.core.arrays import Index, stack, total
+from units.core.lazy import on_first_use
 from units.core.roots import solve_rising
 
 _BISECTIONS = 36  # places a phase boundary within a few nanokelvin
 _TINY = 1e-300
+_kernels = on_first_use("units.heat.kernels")
 
 
 def flat(values: Numbers, shape: tuple[int, ...]) -> Array:
     """The values at each point of a batch, along one axis."""
-    return np.broadcast_to(as_array(values), shape).reshape(-1)
+    spread = np.empty(shape)
+    spread[...] = values
+    return spread.reshape(-1)
 
 
-def stack(rows: Sequence[Numbers]) -> Array:
-    return np.stack(np.broadcast_arrays(*rows))
+def stacked(sources: Iterable[Heat], shapes: Iterable[tuple[int, ...]]) -> Heat:
+    """Single heat flows as one, by source and then by the batch that they span together with ``shapes``."""
+    values = [value for source in sources for value in (source.duty, source.hot, source.cold)]
+    rows = stack([*values, *(np.zeros(shape) for shape in set(shapes))])[: len(values)]
+    return Heat(rows[0::3], rows[1::3], rows[2::3])
 
 
-def _interpolate(x: Array, nodes: Array, values: Array, side: str) -> Array:
-    """Linear, for each point on its own rising nodes, and constant beyond them. ``side`` settles a step."""
-    passed = nodes[1:-1, None] <= x if side == "right" else nodes[1:-1, None] < x
-    size = nodes.shape[1]
-    left = passed.view(np.uint8).sum(axis=0, dtype=np.uint8 if len(nodes) < 256 else np.intp) * np.intp(size)
-    left += np.arange(size)
-    right = left + size
-    start, first = nodes.take(left), values.take(left)
-    share = np.clip((x - start) / (nodes.take(right) - start + _TINY), 0.0, 1.0)
-    return as_array(first + share * (values.take(right) - first))
+def _interpolate(x: Array, nodes: Array, values: Array) -> Array:
+    found = np.empty((len(x), nodes.shape[1]))
+    found[...] = x
+    _kernels().interpolate(np.ascontiguousarray(nodes), np.ascontiguousarray(values), found)
+    return found
 
 
 @dataclass(frozen=True)
@@ -49,10 +51,10 @@ class Curve:
         return Curve(np.ascontiguousarray(self.heat[:, points]), np.ascontiguousarray(self.temperature[:, points]))
 
     def temperature_at(self, heat: Array) -> Array:
-        return _interpolate(heat, self.heat, self.temperature, "left")
+        return _interpolate(heat, self.heat, self.temperature)
 
     def heat_above(self, temperature: Array) -> Array:
-        return _interpolate(-temperature, -self.temperature, self.heat, "left")
+        return _interpolate(-temperature, -self.temperature, self.heat)
 
     def last(self, duty: Array) -> "Curve":
         """The coldest ``duty`` of it: what a stream goes through that enters at the cold end."""
@@ -60,14 +62,13 @@ class Curve:
         return Curve(np.maximum(self.heat - start, 0.0), np.minimum(self.temperature, self.temperature_at(start[None])))
 
 
-def composite(sources: Iterable[Heat], floor: Array) -> Curve:
-    """The heat that several sources give off above ``floor``, over a flat batch. Demands are left out."""
-    giving = [Heat(np.maximum(source.duty, 0.0), source.hot, source.cold) for source in sources]
+def composite(sources: Heat, floor: Array) -> Curve:
+    """The heat that :func:`stacked` sources give off above ``floor``, over a flat batch. Demands are left out."""
     # A source at one temperature makes a step, which needs a node on either side.
-    ends = [end for source in giving for end in (source.hot, np.minimum(source.cold, source.hot - 1e-6))]
-    nodes = stack([floor, floor, *(np.maximum(end, floor) for end in ends if (end > floor).any())])
+    ends = np.concatenate([sources.hot, np.minimum(sources.cold, sources.hot - 1e-6)])
+    nodes = np.concatenate([[floor, floor], np.maximum(ends[(ends > floor).any(axis=1)], floor)])
     nodes = np.ascontiguousarray(np.sort(nodes, axis=0)[::-1])
-    heat = total(source.duty * source.share_above(nodes) for source in giving) + np.zeros_like(nodes)
+    heat = (np.maximum(sources.duty, 0.0) * sources.share_above(nodes[:, None])).sum(axis=1)
     # A source that gives nothing must not set the hottest temperature.
     return Curve(heat, np.minimum(nodes, np.where(heat > 0, np.inf, nodes).min(axis=0)))
 
@@ -135,9 +136,9 @@ class Counterflow:
         heat = np.minimum(hot.heat[used], duty)
         on_hot = np.where(inside[used], hot.temperature[used], on_cold[-1])
         return cls(
-            np.vstack([heat, cold.heat]),
-            np.vstack([on_hot, on_cold]),
-            np.vstack([cold.temperature_at(heat), cold.temperature]),
+            np.concatenate([heat, cold.heat]),
+            np.concatenate([on_hot, on_cold]),
+            np.concatenate([cold.temperature_at(heat), cold.temperature]),
         )
 
     @cached_property

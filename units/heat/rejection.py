@@ -21,7 +21,7 @@ from units.core import (
     as_array,
     param,
 )
-from units.core.arrays import total
+from units.heat.curves import stacked
 
 _AIR_GAS_CONSTANT = 287.05  # J/(kg K)
 AIR_HEAT_CAPACITY = 1006.0  # J/(kg K)
@@ -61,16 +61,17 @@ class HeatRejection(Unit):
     }
 
     def solve(self, inlet: dict[str, Heat]) -> Solved:
-        sources = [source for heat in inlet.values() for _, source in heat.sources()]
-        fans, chiller = (total(powers) for powers in zip(*(self._powers(source) for source in sources), strict=True))
-        heating = total(np.maximum(-source.duty, 0.0) for source in sources)
+        parts = [source for heat in inlet.values() for _, source in heat.sources()]
+        sources = stacked(parts, self.batch_shapes().values())
+        fans, chiller = (powers.sum(axis=0) for powers in self._powers(sources))
+        heating = np.maximum(-sources.duty, 0.0).sum(axis=0)
         power = fans + chiller + heating
-        duty = total(source.duty for source in sources) + power
+        duty = sources.duty.sum(axis=0) + power
         results = {"power": power, "fan_power": fans, "chiller_power": chiller, "heating_power": heating, "duty": duty}
         return Solved(results, electricity=power, heat=Heat.between(duty, self.ambient_temperature))
 
     def _powers(self, source: Heat) -> tuple[Array, Array]:
-        """The fans' and the chiller's power for one source."""
+        """The fans' and the chiller's power for each source."""
         duty, coldest = np.maximum(source.duty, 0.0), self.ambient_temperature + self.approach
         direct = duty * source.share_above(coldest)
         evaporating, condensing = source.cold - self.approach, coldest + self.approach

@@ -11,17 +11,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from units.core.arrays import Array, Numbers, as_array
+from units.core.arrays import Array, Numbers, as_array, as_rows
 from units.core.constants import STANDARD_TEMPERATURE
 from units.core.errors import InputError, suggest
+from units.core.lazy import on_first_use
 from units.thermo.cache import cached_array
 from units.thermo.coolprop import coolprop, datum_shift, fluid_state, ideal_gas
 from units.thermo.species import MOLAR_MASS, SPECIES
-from units.thermo.tables import Axis, Table, exact_properties
+from units.thermo.tables import Axis, Table, exact_properties, is_exact
 
 _TABLE_SPAN = (0.4, 0.985)  # of boiling temperatures, over the critical temperature
 _MOST_SUPERHEAT = 0.6  # on the table, over the critical temperature
 _CROWDING = 0.02  # the smaller, the more nodes lie next to the saturation line, where the heat capacity bends
+_kernels = on_first_use("units.thermo.pure_fluid_kernels")
 _SPECIES_OF = {species.coolprop_name: name for name, species in SPECIES.items()}
 
 
@@ -39,6 +41,27 @@ class Saturation(NamedTuple):
     pressure: Array
     liquid: Phase
     vapour: Phase
+
+
+def depth(boiling: Numbers, critical: float) -> Array:
+    """The tables' first axis. Properties are smooth in it up to near the critical point."""
+    return as_array(np.sqrt(1 - boiling / critical))
+
+
+def cold_edge(boiling: Numbers, coldest: float) -> Array:
+    """Of the liquid's table."""
+    return as_array(np.minimum(coldest, boiling) - 0.005)
+
+
+def subcooling_position(boiling: Numbers, temperature: Numbers, coldest: float) -> Array:
+    """The second axis of the liquid's table."""
+    share = np.maximum(boiling - temperature, 0.0) / (boiling - cold_edge(boiling, coldest))
+    return as_array(np.sqrt(share + _CROWDING))
+
+
+def superheat_position(boiling: Numbers, temperature: Numbers, critical: float) -> Array:
+    """The second axis of the vapour's table."""
+    return as_array(np.maximum(temperature - boiling, 0.0) / critical + _CROWDING)
 
 
 def _read_catalogue() -> Array:
@@ -96,7 +119,7 @@ class FluidTables:
         self._shifts, (least, most) = constants[6:8], constants[8:10]
         self.critical_enthalpy, self.critical_entropy = constants[10:]
         self._coldest, self.hottest_boiling = self._table_span(self.critical_temperature, self.lowest_temperature)
-        line = Axis(float(self._depth(self.hottest_boiling)), float(self._depth(self._coldest)), 90)
+        line = Axis(*(float(depth(end, constants[1])) for end in (self.hottest_boiling, self._coldest)), 90)
         self._saturation = Table(f"{name}-saturation", (line,), 9, self._exact_saturation)
         self._boiling = Table(f"{name}-boiling", (Axis(least, most, 400, logarithmic=True),), 1, self._exact_boiling)
         subcooling = Axis(_CROWDING**0.5, (1 + _CROWDING) ** 0.5, 40)
@@ -110,8 +133,13 @@ class FluidTables:
 
     def saturation(self, temperature: Numbers) -> Saturation:
         """The boiling liquid and its vapour."""
-        found = self._saturation(self._depth(temperature))
-        return Saturation(as_array(temperature), np.exp(found[0]), _phase(found[1:5]), _phase(found[5:]))
+        (given, shape), table = as_rows(temperature), self._saturation
+        found = np.empty((table.width, given.shape[1]))
+        if is_exact() or not _kernels().saturation(table.nodes, table.layout, self.critical_temperature, given, found):
+            found = table(depth(given[0], self.critical_temperature))
+            found[::4] = np.exp(found[::4])
+        pressure, *phases = found.reshape(table.width, *shape)
+        return Saturation(as_array(temperature), pressure, Phase(*phases[:4]), Phase(*phases[4:]))
 
     def boiling_temperature(self, pressure: Numbers) -> Array:
         """NaN at a pressure at which the fluid does not boil."""
@@ -120,29 +148,29 @@ class FluidTables:
 
     def liquid(self, boiling: Numbers, temperature: Numbers) -> Phase:
         """At or below the ``boiling`` temperature, which names the pressure."""
-        share = np.maximum(boiling - temperature, 0.0) / (boiling - self._floor(boiling))
-        return _phase(self._liquid(self._depth(boiling), np.sqrt(share + _CROWDING)))
+        return self._look_up(self._liquid, boiling, temperature)
 
     def vapour(self, boiling: Numbers, temperature: Numbers) -> Phase:
         """At or above the ``boiling`` temperature, which names the pressure."""
-        superheat = np.maximum(temperature - boiling, 0.0) / self.critical_temperature
-        return _phase(self._vapour(self._depth(boiling), superheat + _CROWDING))
+        return self._look_up(self._vapour, boiling, temperature)
 
     def without_boiling(self, temperature: Numbers, pressure: Numbers) -> Phase:
         """Above the critical pressure or below the triple point's, straight from CoolProp."""
         with exact_properties():
             return _phase(self._beyond(temperature, pressure))
 
-    def _depth(self, boiling: Numbers) -> Array:
-        """The tables' first axis. Properties are smooth in it up to near the critical point."""
-        return as_array(np.sqrt(1 - boiling / self.critical_temperature))
+    def _look_up(self, table: Table, boiling: Numbers, temperature: Numbers) -> Phase:
+        is_liquid, critical, coldest = table is self._liquid, self.critical_temperature, self._coldest
+        given, shape = as_rows(boiling, temperature)
+        found = np.empty((table.width, given.shape[1]))
+        if not is_exact() and _kernels().phase(table.nodes, table.layout, is_liquid, critical, coldest, given, found):
+            return Phase(*found.reshape(table.width, *shape))
+        if is_liquid:
+            return _phase(table(depth(boiling, critical), subcooling_position(boiling, temperature, coldest)))
+        return _phase(table(depth(boiling, critical), superheat_position(boiling, temperature, critical)))
 
-    def _boiling_at(self, depth: float) -> float:
-        return self.critical_temperature * (1 - depth**2)
-
-    def _floor(self, boiling: Numbers) -> Array:
-        """The cold edge of the liquid's table."""
-        return as_array(np.minimum(self._coldest, boiling) - 0.005)
+    def _boiling_at(self, deep: float) -> float:
+        return self.critical_temperature * (1 - deep**2)
 
     @staticmethod
     def _table_span(critical: float, lowest: float) -> tuple[float, float]:
@@ -172,25 +200,25 @@ class FluidTables:
         molar = (state.hmolar() + enthalpy, state.smolar() + entropy, state.cpmolar())
         return *(value / mass for value in molar), -log(state.rhomolar() * mass)
 
-    def _exact_saturation(self, depth: float) -> tuple[float, ...]:
-        liquid, vapour = self._exact_liquid(depth, _CROWDING**0.5), self._exact_vapour(depth, _CROWDING)
-        return log(self._boil(0.0, self._boiling_at(depth)).p()), *liquid, *vapour
+    def _exact_saturation(self, deep: float) -> tuple[float, ...]:
+        liquid, vapour = self._exact_liquid(deep, _CROWDING**0.5), self._exact_vapour(deep, _CROWDING)
+        return log(self._boil(0.0, self._boiling_at(deep)).p()), *liquid, *vapour
 
     def _exact_boiling(self, pressure: float) -> tuple[float]:
         state = fluid_state(self.name)
         state.update(coolprop().PQ_INPUTS, pressure, 0.0)
         return (state.T(),)
 
-    def _exact_liquid(self, depth: float, position: float) -> tuple[float, ...]:
-        boiling = self._boiling_at(depth)
-        temperature = boiling - (position**2 - _CROWDING) * (boiling - float(self._floor(boiling)))
+    def _exact_liquid(self, deep: float, position: float) -> tuple[float, ...]:
+        boiling = self._boiling_at(deep)
+        temperature = boiling - (position**2 - _CROWDING) * (boiling - float(cold_edge(boiling, self._coldest)))
         if temperature < self.lowest_temperature:
             raise ValueError("frozen")
         pressure = self._boil(0.0, boiling).p()
         return self._on_branch(temperature, pressure, self._boil(0.0, temperature).rhomolar())
 
-    def _exact_vapour(self, depth: float, position: float) -> tuple[float, ...]:
-        boiling = self._boiling_at(depth)
+    def _exact_vapour(self, deep: float, position: float) -> tuple[float, ...]:
+        boiling = self._boiling_at(deep)
         temperature, dew = boiling + (position - _CROWDING) * self.critical_temperature, self._boil(1.0, boiling)
         return self._on_branch(temperature, dew.p(), dew.rhomolar() * boiling / temperature)
 

@@ -4,19 +4,19 @@ No gas dissolves, and pressure does not enhance the vapour pressure of water.
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
-from importlib import import_module
-from types import ModuleType
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from units.core.arrays import Array, Index, Numbers, as_array, as_rows, total
+from units.core.arrays import Array, Index, Numbers, anywhere, as_array, as_rows, total
+from units.core.lazy import on_first_use
 from units.core.property_model import LAST_STEP, Flows, State
 from units.thermo.gases import GAS_TABLES, GASES
 from units.thermo.species import MOLAR_MASS, SpeciesModel
 from units.thermo.tables import is_exact
 from units.thermo.water import WATER_TABLE, water_properties
 
+_kernels = on_first_use("units.thermo.wet_gas_kernels")
 _KOH, _H2O = MOLAR_MASS["KOH"], MOLAR_MASS["H2O"]
 
 
@@ -41,7 +41,7 @@ class WetGas(SpeciesModel):
         # Boiling water takes up enthalpy that its temperature does not show.
         hidden = enthalpy - state.enthalpy
         boiling = abs(hidden) > 1e-2 * total(flows.values())
-        if not boiling.any():
+        if not anywhere(boiling):
             return state
         water = water_properties(temperature)
         latent = water.gas_enthalpy + water.residual_enthalpy - water.liquid_enthalpy
@@ -126,8 +126,3 @@ class _Mixture:
 
 
 _mixture = lru_cache(maxsize=64)(_Mixture)
-
-
-@cache
-def _kernels() -> ModuleType:
-    return import_module("units.thermo.wet_gas_kernels")

@@ -1,4 +1,4 @@
-"""A train's rates at any load. ``curve`` holds the nodes' loads, the table at them, and room for one load's rates."""
+"""A train's rates at any load. ``curve`` holds the nodes' loads, the table at them, and room for two loads' rates."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ HYDROGEN, AMMONIA, WATER, OXYGEN, HEAT, STACK_HEAT = range(6)
 
 
 @in_place
-def look_up(curve: Curve, load: float) -> None:
+def interpolate(curve: Curve, load: float, slot: int) -> None:
     """Fill in the rates at a load, from the cubic through the four nearest nodes."""
     nodes, table, rates = curve
     first = 0
@@ -26,16 +26,24 @@ def look_up(curve: Curve, load: float) -> None:
     for term in range(5):
         for i in range(6):
             lower = at_a * table[first, term, i] + at_b * table[first + 1, term, i]
-            rates[term, i] = lower + at_c * table[first + 2, term, i] + at_d * table[first + 3, term, i]
+            rates[slot, term, i] = lower + at_c * table[first + 2, term, i] + at_d * table[first + 3, term, i]
+
+
+@in_place
+def look_up(state: Record, curve: Curve, load: float) -> None:
+    """Have the rates at a load in the state's slot. The other keeps the load before, as a ramp asks for two in turn."""
+    if load != state.looked_up:
+        state.slot = 1 - state.slot
+        if load != state.looked_up_before:
+            interpolate(curve, load, state.slot)
+        state.looked_up, state.looked_up_before = load, state.looked_up
 
 
 @in_place
 def rate_at(state: Record, curve: Curve, quantity: int, load: float, wear: float) -> float:
-    """Of one warm train. It leaves all the rates at this load in the curve."""
-    if load != state.looked_up:
-        look_up(curve, load)
-        state.looked_up = load
-    rates = curve[2]
+    """Of one warm train. It leaves all the rates at this load in the state's slot."""
+    look_up(state, curve, load)
+    rates = curve[2][state.slot]
     return float(rates[0, quantity] + wear * (rates[1, quantity] + wear * rates[2, quantity]))
 
 

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from plant.operation.scan.curve import Record
+from plant.operation.scan.group import wear_of
 from plant.operation.scan.stack import chill_after_rest
 from plant.operation.scan.step import step
 from units.core.compiling import in_place
@@ -13,8 +14,8 @@ from units.core.compiling import in_place
 def _close(plant: Record, state: Record, stacks: Any, period: Record) -> None:
     period.inventory, period.wear, period.chill = state.inventory, 0.0, 0.0
     for i in range(plant.stacks):
-        period.wear += stacks[i].wear / plant.stacks
-        period.chill += chill_after_rest(plant, stacks[i]) / plant.stacks
+        period.wear += wear_of(plant, state, stacks[i]) / plant.stacks
+        period.chill += chill_after_rest(plant, state, stacks[i]) / plant.stacks
 
 
 @in_place
@@ -29,13 +30,14 @@ def scan(plants: Any, tables: Any, steps: Any, years: int, stride: int, work: An
             continue
         curve = (nodes[plant.table_row], table[plant.table_row], rates)
         consumers = (loops[plant.loop_row], fuel_cells[plant.fuel_cell_row])
-        state.inventory, state.looked_up, state.first, state.running = plant.initial_inventory, -1.0, 0, plant.stacks
-        state.worst_wear = state.loop_load = state.loop_rest = 0.0
-        state.paused = 0
+        state.inventory, state.first, state.running = plant.initial_inventory, 0, plant.stacks
+        state.looked_up = state.looked_up_before = -1.0
+        state.worst_wear = state.loop_load = state.loop_rest = state.clock = 0.0
+        state.paused = state.members = state.any_standby = 0
         for i in range(plant.stacks):
             stack = stacks[i]
-            stack.starting = stack.wear = stack.hours = stack.chill = stack.idle = 0.0
-            stack.load = plant.high
+            stack.starting = stack.wear = stack.hours = stack.chill = 0.0
+            stack.load, stack.runs, stack.grouped = plant.high, True, False
         for year in range(years):
             cycle, factor = year % (starts.size - 1), plant.factor * (1 + plant.growth) ** year
             for i in range(starts[cycle], starts[cycle + 1]):

@@ -7,7 +7,7 @@ from pytest import approx
 from flowsheets import Flowsheet
 from plant import load_study
 from plant.operation.performance import Nodes, measure_performance
-from plant.operation.scan.curve import HEAT, HYDROGEN, look_up
+from plant.operation.scan.curve import HEAT, HYDROGEN, interpolate
 from plant.operation.train import Train
 from units.core import SolveError, as_array
 from units.electrolysis import ConstantElectrolyser
@@ -30,7 +30,7 @@ def test_interpolation_stays_within_its_stated_error(whole_plant, performance):
     direct = whole_plant.solve({"plant.load": loads, "stack.voltage_rise": 0.2 * wear})
     rates = np.zeros((loads.size, 5, 6))
     for load, row in zip(loads, rates, strict=True):
-        look_up((performance.loads, performance.table, row), load)
+        interpolate((performance.loads, performance.table, row[None]), load, 0)
     for quantity, name in ((HYDROGEN, "plant.hydrogen"), (HEAT, "plant.heat")):
         new, linear, square = rates[:, :3, quantity].T
         error = np.abs((new + wear * linear + wear**2 * square) / direct[name] - 1)

@@ -27,19 +27,14 @@ class Checks:
     shape: tuple[int, ...]
     source: Stream | None
 
-    def fits(self, evaporator: Counterflow, condenser: Counterflow) -> Mask:
-        """Where there is a cycle. A design on a stream fails elsewhere; any other cycle just stands still."""
+    def explain(self, evaporator: Counterflow) -> None:
+        """A design on a stream fails where it does not fit; any other cycle just stands still."""
         self._check_sink()
         self._check_stream()
         self._check_evaporation()
         matching, cycle, given = self.matching, self.cycle, self.matching.unit
-        has_heat = evaporator.heat[-1] > 0
-        if given.hardware is not None:
-            slacks = np.minimum(matching.evaporator_slack(cycle), matching.condenser_slack(cycle))
-            return np.asarray(has_heat & (slacks > -MATCHED))
-        fits = np.asarray(has_heat & (evaporator.pinch > given.evaporator_pinch - MATCHED))
-        if self.source is not None:
-            excused = fits | (matching.source.heat[-1] == 0)
+        if given.hardware is None and self.source is not None:
+            excused = matching.evaporator_fits(evaporator) | (matching.source.heat[-1] == 0)
             source, least = matching.source.temperature[0], cycle.condensation + LEAST_LIFT
             self._require(
                 excused | (source > least + given.superheat + given.evaporator_pinch),
@@ -56,7 +51,6 @@ class Checks:
                 "and keep the pinch. Raise source_outlet_temperature."
             )
             self._require(excused, reason, feed=cycle.feed_temperature - ZERO_CELSIUS)
-        return fits & (condenser.pinch > given.condenser_pinch - MATCHED)
 
     def remark(self, running: Array, fits: Mask, evaporator: Counterflow) -> None:
         cycle, fluid, given, is_on = self.cycle, self.matching.fluid, self.matching.unit, running > 0

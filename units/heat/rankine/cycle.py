@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from units.core import Array, Numbers, as_array, divide
-from units.heat.curves import Curve, stack
+from units.core.arrays import anywhere, clip, stack
+from units.heat.curves import Curve
 from units.heat.rankine.expanders import REFERENCE_SPEED, VOLUMETRIC_EXPANDERS, stodola_flow, turbine_efficiency_share
 from units.heat.rankine.parameters import OrcHardware, RankineParameters
 from units.thermo.pure_fluid_tables import FluidTables, Phase, Saturation
@@ -63,7 +64,7 @@ class Cycle:
         self.pumped = self.condensate.enthalpy + self.pump_work
         self.pumped_temperature = self.condensate_temperature + (self.pumped - pressed.enthalpy) / pressed.heat_capacity
 
-        self.recuperated = self._recuperated() if unit.recuperator_effectiveness.any() else as_array(0.0)
+        self.recuperated = self._recuperated() if anywhere(unit.recuperator_effectiveness) else as_array(0.0)
         self.feed = self.pumped + self.recuperated
         self.heat_input = self.live.enthalpy - self.feed
         self.heat_output = self.exhaust - self.recuperated - self.condensate.enthalpy
@@ -96,7 +97,7 @@ class Cycle:
     def feed_temperature(self) -> Array:
         """At the evaporator's inlet."""
         temperature = self.pumped_temperature
-        if not self.recuperated.any():
+        if not anywhere(self.recuperated):
             return temperature
         for _ in range(3):
             state = self.fluid.liquid(self.evaporation, temperature)
@@ -115,7 +116,7 @@ class Cycle:
         """From the expander's inlet back to the bubble point."""
         enthalpy = stack([self.live.enthalpy, self.high.vapour.enthalpy, self.high.liquid.enthalpy])
         temperature = stack([self.evaporation + self.unit.superheat, self.evaporation, self.evaporation])
-        return Curve(mass_flow * np.clip(self.live.enthalpy - enthalpy, 0.0, self.heat_input), temperature)
+        return Curve(mass_flow * clip(self.live.enthalpy - enthalpy, 0.0, self.heat_input), temperature)
 
     def heating_line(self, mass_flow: Numbers) -> Curve:
         """The whole way through the evaporator."""
@@ -130,7 +131,7 @@ class Cycle:
         entering = self.exhaust - self.recuperated
         enthalpy = stack([entering, self.low.vapour.enthalpy, self.low.liquid.enthalpy, self.condensate.enthalpy])
         temperature = [self.exhaust_temperature(entering), self.condensation, self.condensation]
-        heat = np.clip(entering - enthalpy, 0.0, self.heat_output)
+        heat = clip(entering - enthalpy, 0.0, self.heat_output)
         return Curve(heat, stack([*temperature, self.condensate_temperature]))
 
     def condenser_pinch(self, sink_rise: Array) -> Array:

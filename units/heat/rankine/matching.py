@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from units.core import Array, as_array, divide
-from units.core.arrays import Index, Mask, take
+from units.core.arrays import Index, Mask, anywhere, clip, stack, take
 from units.core.newton import TOLERANCE, System, solve_system
 from units.core.roots import solve_bracketed
-from units.heat.curves import Counterflow, Curve, stack
+from units.heat.curves import Counterflow, Curve
 from units.heat.rankine.auxiliaries import Powers, sink_rise
 from units.heat.rankine.cycle import Cycle
 from units.heat.rankine.parameters import RankineParameters
@@ -41,7 +41,7 @@ class Matching:
     _latest: list[Cycle] = field(default_factory=list)  # the answer is mostly the last trial
 
     def take(self, points: Index) -> "Matching":
-        if np.array_equal(points, np.arange(self.size)):
+        if points.size == self.size and not anywhere(points != np.arange(self.size)):
             return self
         unit = self.unit.map_arrays(lambda values: values[points])
         return Matching(unit, self.fluid, self.source.take(points), take(self.source_volume_flow, points))
@@ -59,10 +59,10 @@ class Matching:
     def cycle(self, evaporation: Array, condensation: Array) -> Cycle:
         """At the nearest temperatures at which there is a cycle."""
         coldest, hottest = self.bounds
-        condensation = np.clip(condensation, coldest, hottest - LEAST_LIFT)
-        evaporation = np.clip(evaporation, condensation + LEAST_LIFT, hottest)
-        if not any(
-            (c.evaporation == evaporation).all() and (c.condensation == condensation).all() for c in self._latest
+        condensation = clip(condensation, coldest, hottest - LEAST_LIFT)
+        evaporation = clip(evaporation, condensation + LEAST_LIFT, hottest)
+        if all(
+            anywhere(c.evaporation != evaporation) or anywhere(c.condensation != condensation) for c in self._latest
         ):
             self._latest[:] = [Cycle(self.unit, self.fluid, evaporation, condensation)]
         return self._latest[0]
@@ -127,6 +127,17 @@ class Matching:
             found = self._newton(stack([fixed, self.warm_sink()]).T, fixed=True)[0]
         return self._at(found)
 
+    def fits(self, cycle: Cycle, evaporator: Counterflow, condenser: Counterflow) -> Mask:
+        """Where there is a cycle."""
+        if self.unit.hardware is not None:
+            slacks = np.minimum(self.evaporator_slack(cycle), self.condenser_slack(cycle))
+            return np.asarray((evaporator.heat[-1] > 0) & (slacks > -MATCHED))
+        return self.evaporator_fits(evaporator) & (condenser.pinch > self.unit.condenser_pinch - MATCHED)
+
+    def evaporator_fits(self, evaporator: Counterflow) -> Mask:
+        """Of a design."""
+        return np.asarray((evaporator.heat[-1] > 0) & (evaporator.pinch > self.unit.evaporator_pinch - MATCHED))
+
     def asked_evaporation(self) -> Array | None:
         if self.unit.evaporation_pressure is None:
             return self.unit.evaporation_temperature
@@ -170,11 +181,11 @@ class Matching:
         def residuals(points: Index, x: Array) -> tuple[Array, Array]:
             some = self.take(points)
             cycle, (coldest, hottest) = some.cycle(*x.T), some.bounds
-            condensation = np.clip(cycle.condensation - some.condenser_slack(cycle), coldest, hottest - LEAST_LIFT)
+            condensation = clip(cycle.condensation - some.condenser_slack(cycle), coldest, hottest - LEAST_LIFT)
             evaporation = start[points, 0] if fixed else cycle.evaporation + some.evaporator_slack(cycle, whole)
-            evaporation = np.clip(evaporation, condensation + LEAST_LIFT, hottest)
-            moves = (evaporation - x[:, 0], condensation - x[:, 1])
-            return np.stack(moves, axis=1), np.maximum(np.abs(moves[0]), np.abs(moves[1])) * (TOLERANCE / _SETTLED)
+            evaporation = clip(evaporation, condensation + LEAST_LIFT, hottest)
+            moves = np.array([evaporation, condensation]) - x.T
+            return moves.T, np.maximum(*np.abs(moves)) * (TOLERANCE / _SETTLED)
 
         unbounded = np.full(start.shape, np.inf)
         system = System(residuals, np.ascontiguousarray(start), np.zeros(start.shape), unbounded, 2)

@@ -1,6 +1,7 @@
 """The organic Rankine cycle as a unit."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from units.core import (
     HeatOutlet,
     Inlet,
     InputError,
+    Numbers,
     Outlet,
     Output,
     PowerOutlet,
@@ -21,14 +23,16 @@ from units.core import (
     divide,
     param,
 )
-from units.core.arrays import total
+from units.core.arrays import clip
 from units.core.constants import ATMOSPHERE
-from units.core.solved import map_flow
-from units.heat.curves import composite, flat, stream_curve
+from units.core.solved import Flow
+from units.heat.curves import Counterflow, flat, stream_curve
 from units.heat.exchanger import batch_shape, require_no_ice, temperature_heat_table
 from units.heat.rankine.auxiliaries import Powers, coolant_heat_capacity, sink_rise
 from units.heat.rankine.checks import Checks
+from units.heat.rankine.cycle import Cycle
 from units.heat.rankine.matching import Matching
+from units.heat.rankine.offered import OfferedHeat
 from units.heat.rankine.parameters import RankineParameters
 from units.heat.rankine.states import temperature_entropy_table
 from units.thermo.coolprop import SOURCE
@@ -103,72 +107,47 @@ class OrganicRankineCycle(RankineParameters):
             yield f"fluid: {error}"
 
     def solve(self, source: Stream | None, inlet: dict[str, Heat]) -> Solved:
-        offered = {name: part for port, heat in inlet.items() for name, part in heat.sources(port)}
+        offered = self._offered(source, inlet)
         if not self.enabled:
             idle = {name: 0.0 if _is_extensive(name) else np.nan for name in self.outputs if "_by_" not in name}
-            return self._connected({name: as_array(value) for name, value in idle.items()}, source, offered)
+            return Solved(idle, **self._ports(idle, source, offered))
         self.cite(SOURCE)
         if source is None and self.hardware is None:
             self.cite(_REDESIGNED)
-        shape, matching = self._matching(source, offered)
+        matching = self._matching(source, offered)
         cycle, evaporator = matching.solve()
         flow = matching.mass_flow(cycle)
         condenser, powers = matching.condenser(cycle, flow), Powers.of(cycle, flow, matching.source_volume_flow)
-        checks = Checks(self, matching, cycle, shape, source)
-        fits = checks.fits(evaporator, condenser)
-        pays = powers.net > 0 if source is not None else np.clip(powers.net / (_CYCLING * powers.generator), 0.0, 1.0)
+        fits = matching.fits(cycle, evaporator, condenser)
+        pays = 1.0 if source is not None else clip(powers.net / (_CYCLING * powers.generator), 0.0, 1.0)
         running = np.where(fits & (powers.net > 0), pays, 0.0)
-        checks.remark(running, fits, evaporator)
-
-        duty, rejected = flow * cycle.heat_input, flow * cycle.heat_output
-        rise, sink = sink_rise(matching.unit, rejected), matching.unit.sink_temperature
-        uses = {f"own_use_by_consumer.{name}": use for name, use in vars(powers).items() if name != "generator"}
-        results = {
+        rejected = flow * cycle.heat_output
+        at_ports = {
             "net_power": powers.net,
-            "cycle_power": duty - rejected,
-            "expander_power": flow * cycle.expander_work,
-            "pump_power": flow * cycle.pump_work,
-            "generator_power": powers.generator,
-            "own_use": powers.generator - powers.net,
-            **uses,
-            "heat_input": duty,
+            "heat_input": flow * cycle.heat_input,
             "condenser_duty": rejected,
-            "recuperator_duty": flow * cycle.recuperated,
-            "thermal_efficiency": divide(duty - rejected, duty),
-            "net_efficiency": divide(powers.net, duty),
-            "carnot_efficiency": 1 - sink * evaporator.entropy_given() / duty,
             "running": 1.0,
-            "mass_flow": flow,
-            "sink_mass_flow": rejected / (rise * coolant_heat_capacity(matching.unit, rise)),
-            "evaporation_temperature": cycle.evaporation,
-            "condensation_temperature": cycle.condensation,
-            "evaporation_pressure": cycle.high.pressure,
-            "condensation_pressure": cycle.low.pressure,
-            "exhaust_temperature": cycle.exhaust_temperature(cycle.exhaust),
-            "exhaust_quality": cycle.exhaust_quality,
-            "expander_volume_flow": flow * cycle.live.volume,
-            "expander_efficiency": cycle.expander_efficiency,
             "source_outlet_temperature": evaporator.hot[-1],
-            "sink_outlet_temperature": sink + rise,
-            "evaporator_pinch": evaporator.pinch,
-            "condenser_pinch": condenser.pinch,
-            "evaporator_conductance": evaporator.conductance(),
-            "condenser_conductance": condenser.conductance(),
+            "sink_outlet_temperature": matching.unit.sink_temperature + sink_rise(matching.unit, rejected),
         }
-        is_on = running > 0
-        shown = {
-            name: np.where(is_on, running * value, 0.0) if _is_extensive(name) else np.where(is_on, value, np.nan)
-            for name, value in results.items()
-        }
-        return self._connected({name: value.reshape(shape) for name, value in shown.items()}, source, offered)
+
+        def results() -> dict[str, Array]:
+            checks = Checks(self, matching, cycle, offered.shape, source)
+            checks.explain(evaporator)
+            checks.remark(running, fits, evaporator)
+            return _while_running(_results(cycle, flow, powers, evaporator, condenser), running, offered.shape)
+
+        deferred = self.defer(results)
+        ports = self._ports(_while_running(at_ports, running, offered.shape), source, offered)
+        return Solved(deferred, **ports)
 
     def tables(self, solved: Solved, **given: Any) -> "dict[str, pd.DataFrame]":
         results = {name: value.reshape(1) for name, value in solved.results.items()}
         if not results["running"] > 0:
             return {}
-        offered = {name: part for port, heat in given.get("inlet", {}).items() for name, part in heat.sources(port)}
+        source = given.get("source")
         with np.errstate(all="ignore"):
-            matching = self._matching(given.get("source"), offered)[1]
+            matching = self._matching(source, self._offered(source, given.get("inlet", {})))
             cycle = matching.cycle(results["evaporation_temperature"], results["condensation_temperature"])
             flow = matching.mass_flow(cycle)
             exchangers = {"evaporator": matching.evaporator(cycle, flow), "condenser": matching.condenser(cycle, flow)}
@@ -177,27 +156,27 @@ class OrganicRankineCycle(RankineParameters):
                 "temperature_heat": temperature_heat_table(exchangers),
             }
 
-    def _matching(self, source: Stream | None, offered: dict[str, Heat]) -> tuple[tuple[int, ...], Matching]:
-        """The shape of the batch, and the problem over its flattened points."""
-        spans = [np.shape(value) for heat in offered.values() for value in (heat.duty, heat.hot, heat.cold)]
-        shape = np.broadcast_shapes(batch_shape(self, *([] if source is None else [source])), *spans)
+    def _offered(self, source: Stream | None, inlet: dict[str, Heat]) -> OfferedHeat:
+        return OfferedHeat.of(inlet, batch_shape(self, *([] if source is None else [source])))
+
+    def _matching(self, source: Stream | None, offered: OfferedHeat) -> Matching:
+        """The problem over the flattened points of the batch."""
+        shape = offered.shape
         floor = self.sink_temperature if self.source_outlet_temperature is None else self.source_outlet_temperature
         if source is None:
             if self.source_outlet_temperature is not None:
                 # On a hot day the feed is too warm to take the coldest of this heat.
                 warmest_feed = self.sink_temperature + self.sink_rise + self.condenser_pinch + 1.0
                 floor = np.maximum(floor, warmest_feed + self.evaporator_pinch)
-            heats = [map_flow(heat, lambda values: flat(values, shape)) for heat in offered.values()]
-            curve, pumped = composite(heats, flat(floor, shape)), as_array(0.0)
+            curve, pumped = offered.composite(floor), as_array(0.0)
         else:
             curve = stream_curve(source, np.minimum(floor, source.temperature), shape, _PIECES)
             pumped = flat(np.where(source.vapour_fraction > 0, 0.0, source.volume_flow), shape)
         unit = self.map_arrays(lambda values: flat(values, shape))
-        return shape, Matching(unit, fluid_tables(self.fluid), curve, pumped)
+        return Matching(unit, fluid_tables(self.fluid), curve, pumped)
 
-    def _connected(self, results: dict[str, Array], source: Stream | None, offered: dict[str, Heat]) -> Solved:
-        """The results with the flows at the ports."""
-        duty, net, rejected = results["heat_input"], results["net_power"], results["condenser_duty"]
+    def _ports(self, results: Mapping[str, Numbers], source: Stream | None, offered: OfferedHeat) -> dict[str, Flow]:
+        duty, net, rejected = (as_array(results[name]) for name in ("heat_input", "net_power", "condenser_duty"))
         warmed = np.fmax(results["sink_outlet_temperature"], self.sink_temperature)
         parts = {
             "condenser": Heat.between(rejected, self.sink_temperature, warmed),
@@ -205,31 +184,67 @@ class OrganicRankineCycle(RankineParameters):
         }
         if source is None:
             returned = Stream.of({}, self.sink_temperature, ATMOSPHERE)
-            remainder = _remainder(offered, duty, results["source_outlet_temperature"], results["running"])
+            remainder = offered.remainder(duty, results["source_outlet_temperature"], results["running"])
         else:
             guess = np.fmin(results["source_outlet_temperature"], source.temperature)
             returned = source.at(enthalpy=source.enthalpy - duty, guess=guess)
-            require_no_ice(self, returned, "Give a source_outlet_temperature above 0 degC.")
+            self.defer(partial(require_no_ice, self, returned, "Give a source_outlet_temperature above 0 degC."))
             remainder = Heat.between(0.0, self.sink_temperature)
-        return Solved(results, source_return=returned, remainder=remainder, electricity=net, heat=Heat.combine(parts))
+        return {"source_return": returned, "remainder": remainder, "electricity": net, "heat": Heat.combine(parts)}
 
 
+@cache
 def _is_extensive(name: str) -> bool:
     """Whether a result is zero while the cycle stands, rather than undefined."""
     return name == "running" or OrganicRankineCycle.outputs[name.partition(".")[0]].unit in ("kW", "kg/s", "m^3/s")
 
 
-def _remainder(offered: dict[str, Heat], taken: Array, coldest: Array, running: Array) -> Heat:
-    """Each source less its part above the coldest heat taken."""
-    cut = np.nan_to_num(coldest, nan=np.inf)
-    above = {name: np.maximum(heat.duty, 0.0) * heat.share_above(cut) for name, heat in offered.items()}
-    below = {name: np.maximum(heat.duty, 0.0) - above[name] for name, heat in offered.items()}
-    share = np.minimum(divide(taken, total(above.values()), 0.0), 1.0)
-    # A cut through a source at one temperature is exact only to rounding; what that leaves short comes from below.
-    short = divide(taken - share * total(above.values()), total(below.values()), 0.0)
-    left = {}
-    for name, heat in offered.items():
-        top = np.where(above[name] > 0, np.clip(cut, heat.cold, heat.hot), heat.hot)
-        duty = heat.duty - share * above[name] - short * below[name]
-        left[name] = Heat(duty, heat.hot + running * (top - heat.hot), heat.cold)
-    return Heat.combine(left)
+def _while_running(results: Mapping[str, Numbers], running: Array, shape: tuple[int, ...]) -> dict[str, Array]:
+    """The results of a running cycle as means over time, in the shape of the batch."""
+    is_on = running > 0
+    return {
+        name: (
+            np.where(is_on, running * value, 0.0) if _is_extensive(name) else np.where(is_on, value, np.nan)
+        ).reshape(shape)
+        for name, value in results.items()
+    }
+
+
+def _results(
+    cycle: Cycle, flow: Array, powers: Powers, evaporator: Counterflow, condenser: Counterflow
+) -> dict[str, Numbers]:
+    duty, rejected = flow * cycle.heat_input, flow * cycle.heat_output
+    rise, sink = sink_rise(cycle.unit, rejected), cycle.unit.sink_temperature
+    uses = {f"own_use_by_consumer.{name}": use for name, use in vars(powers).items() if name != "generator"}
+    return {
+        "net_power": powers.net,
+        "cycle_power": duty - rejected,
+        "expander_power": flow * cycle.expander_work,
+        "pump_power": flow * cycle.pump_work,
+        "generator_power": powers.generator,
+        "own_use": powers.generator - powers.net,
+        **uses,
+        "heat_input": duty,
+        "condenser_duty": rejected,
+        "recuperator_duty": flow * cycle.recuperated,
+        "thermal_efficiency": divide(duty - rejected, duty),
+        "net_efficiency": divide(powers.net, duty),
+        "carnot_efficiency": 1 - sink * evaporator.entropy_given() / duty,
+        "running": 1.0,
+        "mass_flow": flow,
+        "sink_mass_flow": rejected / (rise * coolant_heat_capacity(cycle.unit, rise)),
+        "evaporation_temperature": cycle.evaporation,
+        "condensation_temperature": cycle.condensation,
+        "evaporation_pressure": cycle.high.pressure,
+        "condensation_pressure": cycle.low.pressure,
+        "exhaust_temperature": cycle.exhaust_temperature(cycle.exhaust),
+        "exhaust_quality": cycle.exhaust_quality,
+        "expander_volume_flow": flow * cycle.live.volume,
+        "expander_efficiency": cycle.expander_efficiency,
+        "source_outlet_temperature": evaporator.hot[-1],
+        "sink_outlet_temperature": sink + rise,
+        "evaporator_pinch": evaporator.pinch,
+        "condenser_pinch": condenser.pinch,
+        "evaporator_conductance": evaporator.conductance(),
+        "condenser_conductance": condenser.conductance(),
+    }
