@@ -61,6 +61,7 @@ class Loop:
     def _fill(self) -> dict[str, Solved]:
         """Substitute from empty recycles until all has arrived and no flow leaps."""
         network = _varied(self.network, [target.start for target in self.network.targets.values()])
+        self._prime(network)
         while True:
             solved = self._pass(network, self.upstream, self.torn)
             flows = port_flows(solved)
@@ -71,6 +72,14 @@ class Loop:
             if self.passes > _FILLING_PASSES + 10 + len(self.torn):
                 raise InputError(f"{', '.join(self.torn)}: what this recycle carries keeps growing. Do not loop heat.")
             self.torn = {name: finite_or(flows[name], flow) for name, flow in self.torn.items()}
+
+    def _prime(self, network: Network) -> None:
+        """Take the first flows from the units that can give them from nothing, which saves a pass."""
+        for name in dict.fromkeys(wire.source_unit for wire in self.block.tears):
+            if network.units[name].starts_recycles:
+                empty = {wire.source: nothing(wire.carries) for wire in network.feeding[name]}
+                flows = port_flows(network.run([name], empty | self.upstream))
+                self.torn |= {key: finite_or(flows[key], flow) for key, flow in self.torn.items() if key in flows}
 
     def _set_up(self, solved: dict[str, Solved]) -> System:
         flows, targets = port_flows(solved), list(self.network.targets.values())

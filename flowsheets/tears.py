@@ -51,10 +51,11 @@ def unpack(flow: Flow) -> dict[str, Unknown]:
 
 
 def leaps(sent: dict[str, Unknown], returned: dict[str, Unknown]) -> bool:
-    """Whether one pass changed any unknown, at any point, by more than half its size."""
+    """Whether one pass changed any flow, at any point, by more than half its size. Pressure does not build up."""
     return any(
         np.any(np.abs(returned[key].value - old.value) > 0.5 * np.fmax(old.size, returned[key].size))
         for key, old in sent.items()
+        if key != "pressure"
     )
 
 

@@ -22,7 +22,7 @@ def overstatement(profile: Profile, ceiling: Array) -> Array:
 
 def _taken(power: Array, durations: Array, ceiling: Array) -> Array:
     """The sum of min(power, ceiling) × duration. Sorting spares a large batch an array of points × steps."""
-    if power.ndim > 1:
+    if power.ndim > 1 or ceiling.size == 1:
         return as_array((np.minimum(power, ceiling[..., None]) * durations).sum(axis=-1))
     order = np.argsort(power)
     energy, time = (np.r_[0.0, np.cumsum(values[order])] for values in (power * durations, durations))

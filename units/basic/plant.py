@@ -47,6 +47,8 @@ class Plant(Unit):
     Without a rating it draws just what the loads need.
     """
 
+    starts_recycles: ClassVar[bool] = True
+
     rating: Rating | None = param(None, "Electric power at full load, for the whole plant.")
     load: Ratio = param(1, "Power drawn, as a fraction of the rating.")
     minimum_load: Fraction = param(0, "The lowest load at which the plant may run.")

@@ -24,7 +24,8 @@ class Heat:
     @classmethod
     def between(cls, duty: Numbers, first: Numbers, second: Numbers | None = None) -> "Heat":
         """Heat over a span of temperature, given in either order, or at one temperature."""
-        second = first if second is None else second
+        if second is None:
+            return cls(as_array(duty), as_array(first), as_array(first))
         return cls(as_array(duty), as_array(np.maximum(first, second)), as_array(np.minimum(first, second)))
 
     @classmethod

@@ -83,8 +83,9 @@ def load_parameter_set(given: str | Path | ParameterSet, shipped: Path, equipmen
 
 
 def _find(name: str | Path, shipped: Path) -> ParameterSet:
-    names = _shipped_names(shipped)
-    path = shipped / f"{name}.toml" if name in names else Path(name)
+    if name in (names := _shipped_names(shipped)):
+        return _read_shipped(shipped, name)
+    path = Path(name)
     try:
         status = path.stat()
     except (OSError, ValueError):
@@ -97,6 +98,11 @@ def _find(name: str | Path, shipped: Path) -> ParameterSet:
 @lru_cache
 def _shipped_names(folder: Path) -> frozenset[str]:
     return frozenset(path.stem for path in folder.glob("*.toml"))
+
+
+@lru_cache(maxsize=64)
+def _read_shipped(folder: Path, name: str) -> ParameterSet:
+    return _read(folder / f"{name}.toml")
 
 
 @lru_cache(maxsize=64)

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable, Collection, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar, Self, TypeGuard, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -131,13 +131,9 @@ class Parameters:
             raise InputError(f"{place}: {error}") from None
 
     def _read_numbers(self, measure: Measure, value: Any) -> Array | Money:
-        read = measure.read(value)
-        numbers = read.amount if isinstance(read, Money) else read
-        if not (numbers.ndim and self._defers_batch_bounds):
-            refused = numbers[~measure.allows(numbers)]
-            if refused.size:
-                raise InputError(measure.objection(float(refused[0]), value if isinstance(value, str) else None))
-        return read
+        if isinstance(value, str):
+            return copy.copy(_read_text(measure, value))
+        return _read_checked(measure, value, self._defers_batch_bounds)
 
     def problems(self, wired: Collection[str] = ()) -> Iterator[str]:
         """What is missing or given twice, each as "name: sentence". ``wired`` names the ports that count as given."""
@@ -200,6 +196,20 @@ class Parameters:
     def as_text(self) -> dict[str, str]:
         """The values that are set, as they would be typed."""
         return {name: _text(field, value) for name, field, value in self.leaves() if value is not None}
+
+
+def _read_checked(measure: Measure, value: Any, skip_batch: bool) -> Array | Money:
+    read = measure.read(value)
+    numbers = read.amount if isinstance(read, Money) else read
+    if not (numbers.ndim and skip_batch) and (refused := numbers[~measure.allows(numbers)]).size:
+        raise InputError(measure.objection(float(refused[0]), value if isinstance(value, str) else None))
+    return read
+
+
+@lru_cache(maxsize=4096)
+def _read_text(measure: Measure, text: str) -> Array | Money:
+    """Defaults are text, and some are read again at each pass of a recycle."""
+    return _read_checked(measure, text, False)
 
 
 def _by_first_name(values: Mapping[str, Any]) -> dict[str, Any]:

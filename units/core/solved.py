@@ -23,13 +23,15 @@ class Solved:
     def __init__(self, results: Results | Callable[[], Results] | None = None, **ports: Any) -> None:
         self.ports = ports
         self._given = results or {}
-        self.attach([], [], [])
+        self._findings: list[Finding] = []
+        self._sources: list[str] = []
+        self._deferred: list[Callable[[], object]] = []
 
     def attach(self, findings: list[Finding], sources: list[str], deferred: list[Callable[[], object]]) -> None:
         """Take a solve's findings and sources, to which the ``deferred`` work has yet to add."""
         self._findings, self._sources, self._deferred = findings, sources, deferred
-        for name in ("findings", "sources"):
-            vars(self).pop(name, None)
+        vars(self).pop("findings", None)
+        vars(self).pop("sources", None)
 
     @cached_property
     def results(self) -> dict[str, Array]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from units.core.errors import InputError, suggest
 from units.core.property_model import Flows, PropertyModel, State
 
 
+@cache
 def _default_model() -> PropertyModel:
     from units.thermo.wet_gas import WET_GAS
 
@@ -109,7 +110,7 @@ class Stream:
 
     def flow(self, species: str) -> Array:
         """One species' flow in mol/s; zero if it is absent."""
-        return self.flows.get(species, as_array(0.0))
+        return self.flows[species] if species in self.flows else as_array(0.0)
 
     def mass_flow_of(self, species: str) -> Array:
         """One species' flow in kg/s; zero if it is absent."""

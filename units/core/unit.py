@@ -54,6 +54,7 @@ class Unit(Parameters):
     ports: ClassVar[dict[str, Port]] = {}
     outputs: ClassVar[dict[str, Output]] = {}
     is_boundary: ClassVar[bool] = False  # a source or sink, which stands outside the balances
+    starts_recycles: ClassVar[bool] = False  # with empty inlets it still gives a recycle its first flow
     _defers_batch_bounds: ClassVar[bool] = True
     _findings: list[Finding]
     _sources: list[str]

@@ -27,6 +27,7 @@ from units.core.constants import ATMOSPHERE
 from units.thermo import MOLAR_MASS
 
 _HOTTEST = 373.0  # K, just short of boiling in the open
+_CHARGE_TEMPERATURE = 343.15  # K, about that of a working loop
 
 
 class FeedWater(Unit):
@@ -35,6 +36,8 @@ class FeedWater(Unit):
     It also gives the loop its charge of KOH, of which a closed loop in steady state draws none. The figures for
     purification are our own assumptions for reverse osmosis with polishing.
     """
+
+    starts_recycles: ClassVar[bool] = True
 
     circulation: MassFlow = param(doc="The flow that is sent on round the loop.")
     lye_strength: Fraction = param(0.3, "Mass fraction of KOH; zero for a loop of pure water.", at_most=0.5)
@@ -68,10 +71,7 @@ class FeedWater(Unit):
         self.require(lacking["H2O"] * MOLAR_MASS["H2O"] >= -1e-7 * self.circulation, reason, parameter="circulation")
         # An empty lye loop, as on a solver's first pass, is charged warm; that saves two passes.
         empty = (self.lye_strength > 0) & (sum(stream.flow("KOH") for stream in returning) == 0)
-        temperature = self.temperature
-        if empty.any():
-            hottest = np.maximum.reduce(np.broadcast_arrays(*(stream.temperature for stream in returning)))
-            temperature = np.where(empty, np.clip(hottest, temperature, _HOTTEST), temperature)
+        temperature = np.where(empty, _CHARGE_TEMPERATURE, self.temperature)
         pure, potash = (Stream.of({name: lacking[name]}, temperature, ATMOSPHERE) for name in shares)
         pumping = pure.volume_flow * np.maximum(pressure - ATMOSPHERE, 0.0) / self.pump_efficiency
         purifying = pure.mass_flow * self.purification_energy

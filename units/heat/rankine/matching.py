@@ -127,12 +127,12 @@ class Matching:
             found = self._newton(stack([fixed, self.warm_sink()]).T, fixed=True)[0]
         return self._at(found)
 
-    def fits(self, cycle: Cycle, evaporator: Counterflow, condenser: Counterflow) -> Mask:
+    def fits(self, cycle: Cycle, evaporator: Counterflow) -> Mask:
         """Where there is a cycle."""
-        if self.unit.hardware is not None:
-            slacks = np.minimum(self.evaporator_slack(cycle), self.condenser_slack(cycle))
-            return np.asarray((evaporator.heat[-1] > 0) & (slacks > -MATCHED))
-        return self.evaporator_fits(evaporator) & (condenser.pinch > self.unit.condenser_pinch - MATCHED)
+        condenses = self.condenser_slack(cycle) > -MATCHED
+        if self.unit.hardware is None:
+            return condenses & self.evaporator_fits(evaporator)
+        return np.asarray(condenses & (evaporator.heat[-1] > 0) & (self.evaporator_slack(cycle) > -MATCHED))
 
     def evaporator_fits(self, evaporator: Counterflow) -> Mask:
         """Of a design."""

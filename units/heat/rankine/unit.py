@@ -117,8 +117,8 @@ class OrganicRankineCycle(RankineParameters):
         matching = self._matching(source, offered)
         cycle, evaporator = matching.solve()
         flow = matching.mass_flow(cycle)
-        condenser, powers = matching.condenser(cycle, flow), Powers.of(cycle, flow, matching.source_volume_flow)
-        fits = matching.fits(cycle, evaporator, condenser)
+        powers = Powers.of(cycle, flow, matching.source_volume_flow)
+        fits = matching.fits(cycle, evaporator)
         pays = 1.0 if source is not None else clip(powers.net / (_CYCLING * powers.generator), 0.0, 1.0)
         running = np.where(fits & (powers.net > 0), pays, 0.0)
         rejected = flow * cycle.heat_output
@@ -135,7 +135,8 @@ class OrganicRankineCycle(RankineParameters):
             checks = Checks(self, matching, cycle, offered.shape, source)
             checks.explain(evaporator)
             checks.remark(running, fits, evaporator)
-            return _while_running(_results(cycle, flow, powers, evaporator, condenser), running, offered.shape)
+            found = _results(cycle, flow, powers, evaporator, matching.condenser(cycle, flow))
+            return _while_running(found, running, offered.shape)
 
         deferred = self.defer(results)
         ports = self._ports(_while_running(at_ports, running, offered.shape), source, offered)
