@@ -14,10 +14,12 @@ from units.core.errors import InputError, suggest
 from units.core.findings import Finding, failed_points
 from units.core.newton import System, solve_leftover, solve_system
 from units.core.solved import Flow, Solved, map_flow
+from units.thermo.tables import is_exact
 
 _FILLING_PASSES = 5  # enough for a closed loop to get its charge and warm up
 _RESCUE_FAILURES = 2  # after so many in a row, the other points that Newton left are taken to have no solution either
 _MOST = 0.3
+_FEW_UNKNOWNS = 500  # over the batch; up to here a pass costs about the same for any number of points
 _MAX_GROWTH = 1e6  # a recycle that has grown more than this cannot hide its error behind its size
 
 
@@ -99,14 +101,16 @@ class Loop:
         self.target_scale = _positive(
             self._table([np.where(t.value != 0, np.abs(t.value), self._like(solved, t.name)) for t in targets])
         )
+        is_mixed = bool(self.keys and targets)
         return System(
             self._residuals,
             self._table(start + [target.start for target in targets]) / self.scale,
             as_array(lower + [target.lower for target in targets]) / self.scale,
             as_array([np.inf] * len(lower) + [target.upper for target in targets]) / self.scale,
             len(self.keys),
-            rough_start=bool(self.keys and targets),
-            misses=self._misses_alone if self.keys and targets else None,
+            rough_start=is_mixed,
+            misses=self._misses_alone if is_mixed else None,
+            spare_width=is_mixed and self.size * len(sizes) <= _FEW_UNKNOWNS and not is_exact(),
         )
 
     def _like(self, solved: dict[str, Solved], name: str) -> Array:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from units.core.arrays import Array, Index, Mask, as_array, divide
+from units.core.arrays import Array, Index, Mask, anywhere, as_array, divide
 
 TOLERANCE = 1e-10
 STALLED_TOLERANCE = 1e-8  # accepted only where rounding noise stops all progress
 MAX_PASSES = 80
+_NEAR = 1e-3  # an error from which the last slopes lead to the answer
 _DIFFERENCE = 1e-6
 _SMALLEST_DAMPING = 1 / 64
 
@@ -27,7 +28,8 @@ class System:
 
     The first ``torn`` residuals have the form g(x) - x. The bounds have the shape of ``start``. ``rough_start`` says
     that the other unknowns may start far off, where their effect on the tears is no guide to that near the answer.
-    ``misses(points, x)`` may then give the other residuals alone, if that costs less.
+    ``misses(points, x)`` may then give the other residuals alone, if that costs less. ``spare_width`` says that several
+    times as many points would cost little more, so that slopes are worth measuring along with the first trials.
     """
 
     residuals: Residuals
@@ -37,6 +39,7 @@ class System:
     torn: int
     rough_start: bool = False
     misses: Misses | None = None
+    spare_width: bool = False
 
 
 class Search(NamedTuple):
@@ -65,8 +68,14 @@ def solve_system(system: System, first: tuple[Array, Array]) -> tuple[Array, Mas
             break
         trial, is_stale = np.empty((active.size, count)), np.empty(active.size, dtype=bool)
         propose(search, active, lower, upper, trial)
-        after, trial_error = system.residuals(active, trial)
+        is_far = (error[active] > _NEAR) & system.spare_width
+        if anywhere(is_far):
+            after, trial_error, slopes = _with_slopes(system, active, trial, is_far, residual[active])
+        else:
+            after, trial_error = system.residuals(active, trial)
         judge(search, active, (trial, _own(after), _own(trial_error)), system.rough_start, number == 0, room, is_stale)
+        if anywhere(measured := is_far & ~search.fresh[active]):  # those that were taken
+            search.inverse[active[measured]], search.fresh[active[measured]] = np.linalg.pinv(slopes[measured]), True
         if (stale := active[is_stale]).size:
             slopes = _jacobian(system, _all(system), stale, x[stale], residual[stale], np.arange(count))
             search.inverse[stale] = np.linalg.pinv(slopes)
@@ -100,15 +109,36 @@ def _first_inverse(system: System, points: Index, x: Array, residual: Array) -> 
     return inverse
 
 
+def _shifted(system: System, points: Index, x: Array, rows: Index, columns: Index) -> tuple[Array, Array]:
+    """Some rows of x, each with one column moved a little, and by how much."""
+    moving, shifted = x[rows, columns], x[rows]
+    steps = _DIFFERENCE * np.maximum(np.abs(moving), 1e-2)
+    steps = np.where(moving + steps > system.upper[points[rows], columns], -steps, steps)
+    shifted[np.arange(rows.size), columns] += steps
+    return shifted, steps[:, None]
+
+
+def _finite(slopes: Array) -> Array:
+    return np.where(np.isfinite(slopes), slopes, 0.0)
+
+
 def _jacobian(system: System, function: Misses, points: Index, x: Array, value: Array, columns: Index) -> Array:
     """Forward differences for some columns, all in one batch."""
-    steps = _DIFFERENCE * np.maximum(np.abs(x[:, columns]), 1e-2)
-    steps = np.where(x[:, columns] + steps > system.upper[points][:, columns], -steps, steps)
-    shifted = np.repeat(x[:, None, :], columns.size, axis=1)
-    shifted[:, np.arange(columns.size), columns] += steps
-    moved = function(np.repeat(points, columns.size), shifted.reshape(-1, x.shape[1]))
-    slopes = (moved.reshape(*steps.shape, -1) - value[:, None, :]) / steps[:, :, None]
-    return np.where(np.isfinite(slopes), slopes, 0.0).swapaxes(1, 2)
+    rows = np.repeat(np.arange(points.size), columns.size)
+    shifted, steps = _shifted(system, points, x, rows, np.tile(columns, points.size))
+    slopes = (function(points[rows], shifted) - value[rows]) / steps
+    return _finite(slopes).reshape(points.size, columns.size, -1).swapaxes(1, 2)
+
+
+def _with_slopes(system: System, points: Index, x: Array, wanted: Mask, before: Array) -> tuple[Array, Array, Array]:
+    """Residuals, errors and, where ``wanted``, Jacobians, all in one batch. A tear that was at rest is not moved."""
+    size, count = x.shape
+    rows, columns = np.nonzero(wanted[:, None] & ((np.abs(before) > TOLERANCE) | (np.arange(count) >= system.torn)))
+    shifted, steps = _shifted(system, points, x, rows, columns)
+    residuals, errors = system.residuals(np.concatenate([points, points[rows]]), np.concatenate([x, shifted]))
+    jacobians = np.tile(-np.eye(count), (size, 1, 1))
+    jacobians[rows, :, columns] = _finite((residuals[size:] - residuals[rows]) / steps)
+    return residuals[:size], errors[:size], jacobians
 
 
 def solve_leftover(system: System, point: int, start: Array) -> Array | None:
