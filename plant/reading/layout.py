@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
 from plant.reading.grid import Grid
 from plant.reading.kinds import is_comment, is_missing, is_value, time_spelling
 from plant.reading.source import Source, counted, quoted
-from plant.reading.unit_names import known_unit
+from plant.reading.unit_names import known_unit, states_multiple
 from units.core.arrays import Index
 
 _MAX_NOTES = 3000  # lines above or below the table
@@ -28,6 +29,7 @@ class Layout:
     units: list[str]
     lines: Index
     notes: list[str]
+    groups: list[str]  # the cell of an upper row of headings that spans each column
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class _Finder:
         if plain:
             (line, cells), (upper_line, upper) = plain[0], plain[min(1, len(plain) - 1)]
             if upper_line != line and self._could_name(upper) and not self._is_data(cells):
-                if _is_unit_row(cells):
+                if _is_unit_row(cells) or all(states_multiple(cell) for cell in cells if cell):
                     return _Heading(upper_line, line)
                 has_values = any(map(is_value, self._in_value_columns(cells)))
                 if (
@@ -157,21 +159,24 @@ class _Finder:
             if looks_like_data and not (self._is_total(cells) or is_comment(cells[0])):
                 self.source.warn(f"Line {line + 1}, {quoted(' '.join(cells))}, was taken for a footnote and left out.")
         notes = ["\t".join(self.grid.row(line)).strip() for line in outside if line not in head]
-        names = self._names(heading.names) if heading else []
-        return Layout(names, repeats[1] if len(repeats) > 1 else [], lines, [note for note in notes if note])
+        names, groups = self._names(heading.names) if heading else ([], [])
+        return Layout(names, repeats[1] if len(repeats) > 1 else [], lines, [note for note in notes if note], groups)
 
-    def _names(self, line: int) -> list[str]:
-        """Names that repeat are told apart by the row above, whose cells span those to their right."""
+    def _names(self, line: int) -> tuple[list[str], list[str]]:
+        """The names, and the cells of the row above, which span those to their right and tell equal names apart."""
         names = self.grid.row(line)
         names[0] = names[0].lstrip("#/% ") or names[0]
+        upper = self.grid.row(line - 1) if line else []
+        if sum(map(bool, upper)) < 2 and "".join(upper[:1]):  # a title
+            return names, []
+        upper += [""] * (len(names) - len(upper))
+        groups = list(accumulate(upper, lambda left, cell: cell or left))
         given = [name for name in names if name]
-        if len(set(given)) == len(given) or line == 0 or sum(map(bool, groups := self.grid.row(line - 1))) < 2:
-            return names
-        group = ""
-        for position, name in enumerate(names):
-            group = (groups[position] if position < len(groups) else "") or group
-            names[position] = f"{group} {name}".strip() if name else ""
-        return names
+        if len(set(given)) < len(given) and sum(map(bool, upper)) > 1:
+            names = [f"{group} {name}".strip() if name else "" for group, name in zip(groups, names, strict=False)]
+        if any(map(is_value, upper)) or (names[0] and all(upper)) or upper[0].endswith(":"):  # a preamble's last line
+            return names, []
+        return [name or above for name, above in zip(names, upper, strict=False)], groups
 
     def _is_total(self, cells: list[str]) -> bool:
         label = next((cell for cell in cells if cell), "")[:100]

@@ -1,5 +1,6 @@
 """From a table to a time series."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -17,12 +18,22 @@ from plant.reading.source import Source, counted, quoted
 from plant.reading.table import Table, read_table
 from plant.reading.time_columns import TimeParts, find_time
 from plant.reading.timeline import Timeline
-from plant.reading.values import choose_column, choose_unit, read_values, unit_of_steps
-from units.core import InputError, to_si
+from plant.reading.values import (
+    check_period,
+    choose_column,
+    choose_unit,
+    in_one_unit,
+    read_values,
+    unit_column,
+    unit_of_steps,
+)
+from units.core import Array, InputError, to_si
 from units.core.constants import HOUR
 
 SERIES_KINDS = ("W", "J", "m^3/s", "USD/J")
 _METER_ROWS = 24  # an energy that rises over so many steps without once falling may be a meter's reading
+_METER_NAME = re.compile(r"(?i)cumul|kumul|running|reading|zählerstand|to date|ytd")
+_ROWS_OF_A_SUM = 4  # among fewer, the last may equal the sum of the others by chance
 
 
 def read_series(
@@ -48,16 +59,25 @@ def read_series(
     table = read_table(path, prefix, **{name: getattr(chosen, name) for name in TableOptions.fields})
     found = find_time(table, chosen.time_column)
     values = choose_column(table, chosen.column, kinds, found.columns if found else [])
+    numbers = read_values(values)
+    if units := unit_column(table, values):
+        unit, numbers = in_one_unit(values, units, numbers)
+        values = Column(values.name, values.label, unit, values.position, values.body)
     unit = choose_unit(values, chosen.unit)
-    series = _against_time(table, values, unit, found, chosen) if found else _in_sequence(table, values, unit, chosen)
+    if found:
+        series = _against_time(table, values.label, numbers, unit, found, chosen)
+    else:
+        series = _in_sequence(table, values.label, numbers, unit, chosen)
+    if series.is_amount and chosen.unit is None and series.unit == unit:
+        check_period(values, unit, series.step)
     series = _coarsened(series, chosen, table.source)
     _warn(series, table.source)
     details = {"column": values.name, "unit": series.unit, "lines": f"{table.lines[0]} to {table.lines[-1]}"}
     return replace(series, rows=table.rows, details=details | series.details, warnings=tuple(table.warnings))
 
 
-def _in_sequence(table: Table, column: Column, unit: str, options: SeriesOptions) -> TimeSeries:
-    source, values = table.source, to_si(read_values(column), unit)
+def _in_sequence(table: Table, name: str, numbers: Array, unit: str, options: SeriesOptions) -> TimeSeries:
+    source, values = table.source, to_si(numbers, unit)
     if options.step is None:
         raise source.error(
             f"there are no dates or times in it. Give the length of a row, such as {source.option('step', '1 h')}, "
@@ -65,13 +85,18 @@ def _in_sequence(table: Table, column: Column, unit: str, options: SeriesOptions
         )
     if len(table.columns) == 1 and (skipped := int(np.ptp(table.lines)) + 1 - table.rows):
         source.warn(f"{counted(skipped, 'line')} without a number left out. Write NaN for a step that has no value.")
+    if np.count_nonzero(values) > _ROWS_OF_A_SUM and np.isclose(values[-1], np.nansum(values[:-1]), 1e-6, 0):
+        source.warn(f"Line {table.lines[-1]} is the sum of the lines above it, and was left out.")
+        values = values[:-1]
     edges = start_of(options, source) + np.arange(values.size + 1) * round(float(options.step))
     details = {"time": f"none; the rows follow one another from {show_time(edges[0])}"}
-    return TimeSeries(column.label, unit, edges, values, missing=int(np.isnan(values).sum()), details=details)
+    return TimeSeries(name, unit, edges, values, missing=int(np.isnan(values).sum()), details=details)
 
 
-def _against_time(table: Table, column: Column, unit: str, found: TimeParts, options: SeriesOptions) -> TimeSeries:
-    source, numbers = column.body.source, read_values(column)
+def _against_time(
+    table: Table, name: str, numbers: Array, unit: str, found: TimeParts, options: SeriesOptions
+) -> TimeSeries:
+    source = table.source
     zone_name = options.timezone or stated_zone(found.columns[0].name, table.notes)
     timeline = Timeline(found, read_stamps(found, options, source), zone_name, options, source)
     found.parts.clear()  # large for a long file, and of no more use
@@ -94,7 +119,7 @@ def _against_time(table: Table, column: Column, unit: str, found: TimeParts, opt
     missing = int(np.isnan(numbers).sum()) + values.size - rows.values.size
     duplicates = ordered.values.size - merged.values.size
     knows_zone = offsets is not None and bool(timeline.zone_name or timeline.stamps.offsets is not None)
-    return TimeSeries(column.label, unit, steps.edges, values, offsets, 0, missing, duplicates, details, (), knows_zone)
+    return TimeSeries(name, unit, steps.edges, values, offsets, 0, missing, duplicates, details, (), knows_zone)
 
 
 def _coarsened(series: TimeSeries, options: SeriesOptions, source: Source) -> TimeSeries:
@@ -117,7 +142,7 @@ def _warn(series: TimeSeries, source: Source) -> None:
     shortest, longest = series.durations[:-1].min(initial=np.inf), series.durations[:-1].max(initial=0)
     if longest > 1.2 * shortest:
         source.warn(f"The step changes within the file, between {shortest / HOUR:g} h and {longest / HOUR:g} h.")
-    if series.measures("J") and series.values.size >= _METER_ROWS:
+    if series.measures("J") and (series.values.size >= _METER_ROWS or _METER_NAME.search(series.name)):
         rises = np.diff(series.values[~gaps])
         if (rises >= 0).all() and np.count_nonzero(rises) > rises.size / 3:
             source.warn(

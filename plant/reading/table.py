@@ -15,7 +15,14 @@ from plant.reading.kinds import number_form
 from plant.reading.layout import Layout, find_layout
 from plant.reading.options import TableOptions
 from plant.reading.source import MAX_FILE_BYTES, Source, quoted
-from plant.reading.unit_names import any_unit, common_unit, is_flow_or_power, split_heading, unit_in_notes
+from plant.reading.unit_names import (
+    any_unit,
+    common_unit,
+    is_flow_or_power,
+    split_heading,
+    states_multiple,
+    unit_in_notes,
+)
 from plant.reading.workbook import is_workbook, sheet_lines
 from units.core.arrays import Index
 from units.core.errors import suggest
@@ -111,17 +118,21 @@ def read_table(path: str | Path, prefix: str = "", **options: Any) -> Table:
     columns = [c for c in columns if c.examples or (c.position < len(layout.names) and layout.names[c.position])]
     if not any(is_flow_or_power(column.unit) for column in columns) and (unit := common_unit(layout.notes)):
         for column in columns:
-            column.unit = column.unit or (unit if column.is_numeric else None)
+            column.share_unit(unit)
     return Table(columns, layout.notes, body)
 
 
 def _column(position: int, layout: Layout, body: Body) -> Column:
     name = "".join(layout.names[position : position + 1]) or f"column {position + 1}"
+    cell = "".join(layout.units[position : position + 1])
+    name = f"{name} {cell}" if states_multiple(cell) and not any_unit(cell) else name
     label, unit = split_heading(name)
-    if not unit and (cell := "".join(layout.units[position : position + 1])) != "-":
+    if not unit and cell != "-":
         unit = any_unit(cell)
     column = Column(name, label, unit, position, body)
-    column.unit = unit or column.unit_in_cells() or unit_in_notes(name, layout.notes)
+    group = "".join(layout.groups[position : position + 1])
+    if not states_multiple(name) or unit:
+        column.unit = unit or column.unit_in_cells() or unit_in_notes(name, layout.notes) or split_heading(group)[1]
     return column
 
 

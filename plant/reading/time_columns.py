@@ -67,9 +67,9 @@ def _words(name: str) -> str:
     return name.replace("_", " ")
 
 
-def _part_name(column: Column) -> str | None:
+def part_name(column: Column) -> str | None:
     name = _BIKRAM_SAMBAT_NAME.sub("", _words(re.split(r"[\[(]", column.name)[0])).strip()
-    is_count = column.unit is None or _is_duration(column)
+    is_count = column.own_unit is None or _is_duration(column)
     return next((part for part, names in _PART_NAMES.items() if is_count and re.fullmatch(names, name, re.I)), None)
 
 
@@ -80,7 +80,7 @@ def _is_duration(column: Column) -> bool:
 def _spelled_parts(column: Column) -> set[str]:
     """The parts that the column spells out, if it holds mostly dates or times."""
     spellings = [spelling for cell in column.examples if (spelling := time_spelling(cell))]
-    if 2 * len(spellings) < len(column.examples) or _part_name(column) == "year":
+    if 2 * len(spellings) < len(column.examples) or part_name(column) == "year":
         return set()
     parts = {part for spelling in spellings for part in spelling.parts}
     return parts | {"month", "day"} if "first" in parts else parts
@@ -88,8 +88,8 @@ def _spelled_parts(column: Column) -> set[str]:
 
 def is_about_time(column: Column) -> bool:
     """Whether the column gives a time, or a part of one, rather than values."""
-    is_named = _TIME_NAME.search(_words(column.label)) and (column.unit is None or _is_duration(column))
-    return bool(_part_name(column) or is_named or _spelled_parts(column))
+    is_named = _TIME_NAME.search(_words(column.label)) and (column.own_unit is None or _is_duration(column))
+    return bool(part_name(column) or is_named or _spelled_parts(column))
 
 
 def find_time(table: Table, named: str | None) -> TimeParts | None:
@@ -127,7 +127,7 @@ def _complete(found: TimeParts, others: dict[Column, set[str]]) -> None:
     if clocks and "hour" not in known:
         _add_spelled(found, clocks[0])
         known.add("hour")
-    by_part = {part: column for column in reversed(others) if not others[column] and (part := _part_name(column))}
+    by_part = {part: column for column in reversed(others) if not others[column] and (part := part_name(column))}
     if found.columns or "month" in by_part:  # beside a date, a "time" of plain numbers is the hour
         if times := [column for column in others if column.name.lower() in ("time", "zeit")]:
             by_part.setdefault("hour", times[0])
@@ -190,8 +190,8 @@ def _add_part(found: TimeParts, part: str, column: Column) -> None:
 def _add_numbered(found: TimeParts, column: Column, is_sure: bool) -> bool:
     """Read 20240131 and its like; under a heading such as "date", also 01.2024, spreadsheet days and Unix time."""
     is_compact, is_month = (all(form.fullmatch(cell) for cell in column.examples) for form in (_COMPACT, _DOTTED_MONTH))
-    is_plain_date = is_compact and column.unit is None and len(column.examples[0]) > 6
-    if not (is_sure or is_plain_date) or (_part_name(column) and not (is_compact or is_month)):
+    is_plain_date = is_compact and column.own_unit is None and len(column.examples[0]) > 6
+    if not (is_sure or is_plain_date) or (part_name(column) and not (is_compact or is_month)):
         return False
     values = column.numbers()
     _require_all(column, ~np.isnan(values))

@@ -15,13 +15,14 @@ _SPELLINGS = {
     "degC": "c °c ºc degc celsius degreecelsius degreescelsius",
     "degF": "°f degf",
     "%": "pct percent wt% vol%",
-    "1": "frac fraction pu p.u.",
+    "1": "frac fraction pu p.u. kw/kwp mw/mwp",
     "s": "sec second seconds",
     "min": "minute minutes",
     "h": "hr hrs hour hours",
     "d": "day days",
     "year": "yr",
-    "m3/s": "cms cumec cumecs m3s m3s-1 cubicmetres/second cubicmeters/second",
+    "m3/s": "cms cumec cumecs m3s m3s-1 cu.m/s cum/s cu.m/sec cubicmetres/second cubicmeters/second",
+    "hm3": "mcm",
     "ft3/s": "cfs cusec cusecs cubicfeet/second",
     "W": "watt watts",
     "kW": "kwe kwel kwac kilowatt kilowatts",
@@ -38,8 +39,14 @@ _SPELLINGS = {
 _UNITS = {name.lower(): name for name in f"{_POWER_AND_ENERGY} {_CURRENCIES} {_OTHERS} {_DIVISORS}".split()} | {
     spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()
 }
+# Here the capitals count. Hydrologists' Mm3 is a million cubic metres, and India's MU a million kWh.
+_CASED = {"mW": "mW", "mWh": "mWh", "Mm3": "hm3", "ML": "ML", "MU": "GWh"}
 _MAY_DIVIDE = {*_DIVISORS.split(), "kWh", "MWh"}
 _CHANGES_THE_UNIT = re.compile(r"(?i)[\d.,]+|x\d+|per|thousands?|millions?|mio|billions?|lakhs?|crores?|k")
+_MULTIPLE = re.compile(
+    r"(?i)(?<![a-z\d])(?<!\d )"  # not "2 x 100 MW" or "3 million homes"
+    r"(?:[x×*] ?1(?:[0,.]{2,}(?!\d)|0\^\d|e\d)|'000|000s|thousands?|millions?|lakhs?|crores?)(?![a-z])"
+)
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)")
 
 
@@ -48,11 +55,9 @@ def known_unit(text: str) -> str | None:
     """The unit in the spelling that ``read_unit`` reads, if it is one that data files use."""
     text = re.sub(r"^in |(?<=V) vs\.? .*", "", text.strip().strip("[]()").strip())
     text = re.sub(r"[ ^*·]", "", text.replace(" per ", "/")).replace("²", "2").replace("³", "3")
-    if text in ("mW", "mWh"):
-        return text
-    if text.lower() in _UNITS:
-        return _UNITS[text.lower()]
-    parts = [_UNITS.get(part, "") for part in text.lower().split("/")]
+    if unit := _CASED.get(text) or _UNITS.get(text.lower()):
+        return unit
+    parts = [_CASED.get(part) or _UNITS.get(part.lower(), "") for part in text.split("/")]
     return "/".join(parts) if len(parts) == 2 and parts[0] and parts[1] in _MAY_DIVIDE else None
 
 
@@ -68,20 +73,32 @@ def any_unit(text: str) -> str | None:
         return None
 
 
+def states_multiple(text: str) -> bool:
+    """Whether it says "x1000" or "in millions", so that a unit beside it is not that of the numbers."""
+    return _MULTIPLE.search(text) is not None
+
+
 def split_heading(heading: str) -> tuple[str, str | None]:
     """The label and the unit of "Load [MW]", "Load (MW)", "Load in MW", "I/mA" or "export_mwh"."""
     heading = heading.strip("<>")[:300]
+    if states_multiple(re.sub(r"\[[^\[\]]*[A-Z]{3}[^\[\]]*\]", "", heading)):  # [million USD] is a unit
+        return heading, None
     for match in reversed(list(_BRACKETS.finditer(heading))):
         if unit := (known_unit(match[2]) if match[1] is None else any_unit(match[1])):
             return " ".join(f"{heading[: match.start()]} {heading[match.end() :]}".split()) or heading, unit
     if len(heading) > 1 and (unit := known_unit(heading)) and unit not in _DIVISORS.split():
         return heading, unit
     label, unit = _unit_among_words(heading)
-    before, _, after = (part.strip(" <>") for part in heading.partition("/"))
+    before, _, after = (part.strip(" <>") for part in _BRACKETS.sub(_without_slashes, heading).partition("/"))
     is_divided = _is_price(before) or after.lower() in ("hour", "day", "month", "year")  # "Cost/MWh", "Energy/day"
     if unit is None and not is_divided and (unit := known_unit(after)):
         return before, unit
     return label, unit
+
+
+def _without_slashes(brackets: re.Match[str]) -> str:
+    """The slash of an unknown "(gal/day)" does not part a label from its unit, but that of "j/(A/cm2)" does."""
+    return brackets[0] if known_unit(brackets[0]) else brackets[0].replace("/", " ")
 
 
 def _unit_among_words(heading: str) -> tuple[str, str | None]:
@@ -133,12 +150,14 @@ def unit_in_notes(name: str, notes: list[str]) -> str | None:
 
 def is_flow_or_power(unit: str | None) -> bool:
     """Whether it is the unit of a flow of water, a power, an energy or a price of energy."""
-    return re.search(r"Wh?$|Wh/|3/s", unit or "") is not None
+    return re.search(r"Wh?$|Wh/|3/s|hm3", unit or "") is not None
 
 
 def common_unit(notes: list[str]) -> str | None:
     """The one unit that the notes give the whole table: "Unit: MW", "All values in GWh", "Exports (GWh)"."""
-    ending = re.compile(r"(?i)(?:\b(?:units?|einheit)\W+?|\bin +|[(\[]|^)([^\s()\[\]:]+?)[)\].]?$")
+    ending = re.compile(r"(?i)(?:\b(?:units?(?: of measure\w*)?|einheit)\W+?|\bin +|[(\[]|^)([^\s()\[\]:]+?)[)\].]?$")
+    if any(states_multiple(note[:200]) for note in notes):
+        return None
     found = {known_unit(match[1]) for note in notes if (match := ending.search(note[-200:]))}
     units = {unit for unit in found if is_flow_or_power(unit)}
     return units.pop() if len(units) == 1 else None

@@ -8,12 +8,17 @@ import numpy as np
 from plant.reading.column import Column
 from plant.reading.source import counted, quoted
 from plant.reading.table import Table
-from plant.reading.time_columns import is_about_time
+from plant.reading.time_columns import is_about_time, part_name
 from plant.reading.unit_names import known_unit
-from units.core import Array, InputError
+from units.core import Array, InputError, from_si, to_si
+from units.core.arrays import Mask
+from units.core.constants import DAY, HOUR, YEAR
 from units.core.quantities import read_unit
 
-_NO_DATA_CODES = (-999, -999.9, -9999, -99999, -999999)
+_NINES = [float("9" * digits + tail) for digits in range(2, 8) for tail in ("", ".9", ".99", ".999")]
+_COUNTER = re.compile(r"(?i)s\.? ?no?\.?|s[lr]\.? ?no\.?|n[or]\.?|#|index|row|record|column 1|unnamed: 0")
+_UNIT_HEADING = re.compile(r"(?i)(?:.*[ _])?(?:units?|uom|einheit|unité|unidad)(?:[ _]of[ _]measure\w*|[ _]name)?")
+_PERIODS = {"d": (DAY, r"daily|per[ _]day"), "year": (YEAR, r"annual|yearly|per[ _](?:year|annum)")}
 _MOST_LISTED = 30
 
 
@@ -23,6 +28,9 @@ def choose_column(table: Table, name: str | None, kinds: Sequence[str], times: l
     if name is not None:
         return table.column(name)
     numeric = [c for c in table.columns if c.is_numeric and not is_about_time(c) and c not in times]
+    numeric = [column for column in numeric if not _counts_rows(column)] or numeric
+    if not numeric and times:  # such as "Real time load"
+        numeric = [c for c in table.columns if c.is_numeric and c not in times and not part_name(c)]
     wanted = {read_unit(unit).dimension for unit in kinds}
     usable = [column for column in numeric if column.unit and read_unit(column.unit).dimension in wanted]
     if len(usable or numeric) == 1:
@@ -42,9 +50,46 @@ def choose_column(table: Table, name: str | None, kinds: Sequence[str], times: l
     raise source.error(f"several columns could be meant: {listed}. Choose one with {source.option('column')}.")
 
 
+def _counts_rows(column: Column) -> bool:
+    return bool(_COUNTER.fullmatch(column.name) and (np.diff(column.numbers()) == 1).all())
+
+
+def unit_column(table: Table, values: Column) -> Column | None:
+    """The column that gives each row's unit: the next after the values, or else the only one."""
+    found = [c for c in table.columns if _UNIT_HEADING.fullmatch(c.name) and any(map(known_unit, set(c.examples)))]
+    if beside := [column for column in found if column.position == values.position + 1]:
+        return beside[0]
+    return found[0] if len(found) == 1 and values.own_unit is None else None
+
+
+def in_one_unit(values: Column, units: Column, numbers: Array) -> tuple[str, Array]:
+    """The unit of the first row that has a value, and all the numbers in it."""
+    cells, converted = np.array(units.text()), numbers.copy()
+    rows = np.flatnonzero(~np.isnan(numbers))
+    first = known_unit(cells[rows[0]])
+    for place in np.sort(np.unique(cells[rows], return_index=True)[1]):
+        cell = cells[rows[place]]
+        if not (first and (unit := known_unit(cell)) and _kind(unit) == _kind(first)):
+            cause = f"no unit like {first}" if first else "no unit that is known"
+            raise values.body.source.error(
+                f"{quoted(cell)} in the column {quoted(units.name)} is {cause}. Correct it, or read one series "
+                f"with {values.body.source.option('select')}.",
+                units.line(rows[place]),
+            )
+        if unit != first:
+            converted[cells == cell] = from_si(to_si(numbers[cells == cell], unit), first)
+    return str(first), converted
+
+
+def _kind(unit: str) -> tuple[str, str | None]:
+    return read_unit(unit).dimension, read_unit(unit).currency
+
+
 def choose_unit(column: Column, given: str | None) -> str:
     source = column.body.source
     if given is None:
+        if column.unit and not column.own_unit:
+            source.warn(f"The unit {column.unit} was taken from a note. {source.option('unit')} overrules that.")
         if column.unit is None:
             raise source.error(
                 f"the column {quoted(column.name)} has no unit that is known. "
@@ -66,11 +111,21 @@ def unit_of_steps(unit: str, are_months: bool) -> str:
     return re.sub(r"/month$", "", unit) if are_months else unit
 
 
+def check_period(column: Column, unit: str, step: float) -> None:
+    """Refuse an amount whose heading names another period than its steps, such as "daily energy" by month."""
+    for per, (seconds, words) in _PERIODS.items():
+        if re.search(rf"(?i)(?<![a-z])(?:{words})", column.name) and not 0.9 < step / seconds < 1.1:
+            source = column.body.source
+            raise source.error(
+                f"{quoted(column.name)} stands on steps of {step / HOUR:g} h. Give {source.option('unit', unit)} if "
+                f"each value is the total of its step, or {source.option('unit', f'{unit}/{per}')} if it is a rate."
+            )
+
+
 def read_values(column: Column) -> Array:
     """The numbers as written, with NaN also for the codes that loggers write for no data."""
     values, source = column.numbers(), column.body.source
-    coded = np.isin(values, _NO_DATA_CODES)
-    if coded.any() and not (values[~coded] < -500).any():
+    if (coded := _no_data_codes(values)).any():
         source.warn(f"{values[coded][0]:g} was read as a missing value, in {counted(int(coded.sum()), 'row')}.")
         values[coded] = np.nan
     if np.isnan(values).all():
@@ -78,3 +133,15 @@ def read_values(column: Column) -> Array:
             f"the column {quoted(column.name)} holds no numbers. Choose one with {source.option('column')}."
         )
     return values
+
+
+def _no_data_codes(values: Array) -> Mask:
+    """Runs of nines that lie far from all other values."""
+    coded = np.zeros(values.size, dtype=bool)
+    rows = np.flatnonzero((values <= -99) | (values >= 9999))
+    coded[rows] = np.isin(np.abs(values[rows]), _NINES)
+    if coded.any():
+        others, codes = values[~coded & ~np.isnan(values)], values[coded]
+        below = others.min(initial=0) > np.where(codes > -999, -1, -500)
+        coded[coded] = np.where(codes < 0, below, (codes > 10 * others.max(initial=0)) & others.any())
+    return coded

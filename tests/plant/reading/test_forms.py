@@ -65,6 +65,14 @@ FORMS = {
     "unit in a title": "Hourly output (MW)\n\ntime,power\n" + rows(),
     "unit in a footnote": "time,P\n" + rows() + "\nP: plant output (MW)\n",
     "unit in the cells": "time,power\n" + rows("{},{} MW"),
+    "unit of measure": "# Unit of measure:     MW\ntime,Value\n" + rows(),
+    "unit in a title, time in parts": "Output (MW)\nYear,Month,Day,Hour,P\n"
+    + "".join(f"2024,1,13,{hour},{power}\n" for hour, power in enumerate(MEGAWATTS)),
+    "unit in each row": "time,value,unit\n" + rows("{},{}", ("950,MW", "1.2345,GW", "250,kW", "12000,MW")),
+    "unit above a group": "time,Air (degC),,Output (MW)\n,in,out,net\n" + rows("{},1,2,{}"),
+    "numbered rows": "Unit: MW\nS.N.,time,power\n"
+    + "".join(f"{n},{row}\n" for n, row in enumerate(rows().splitlines())),
+    "time in a name": "Unit: MW\ntime,Real time load\n" + rows(),
     "energy of each step": "time,export_mwh\n" + rows(),
     "newest first": "time,power [MW]\n" + "".join(reversed(rows().splitlines(keepends=True))),
     "shuffled": "time,power [MW]\n" + "".join(np.array(rows().splitlines(keepends=True))[[1, 0, 2, 3]]),
@@ -120,6 +128,18 @@ def test_cyrillic_code_page(saved):
         ("j_A_cm2", "A/cm2"),
         ("<Ewe/V>", "V"),
         ("KOH_wt_pct", "%"),
+        ("Inflow [Mm³]", "hm3"),
+        ("Inflow (MCM)", "hm3"),
+        ("Flow (ML/day)", "ML/d"),
+        ("Discharge (cu.m/s)", "m3/s"),
+        ("Energy (MU)", "GWh"),
+        ("PV [kW/kWp]", "1"),
+        ("j/(A/cm2)", "A/cm2"),
+        ("capex [million USD]", "million USD"),
+        ("Output of 2 x 100 MW (MWh)", "MWh"),
+        ("Flow (gal/day)", None),
+        ("Energy (MWh) x1000", None),
+        ("Energy (kWh) in thousands", None),
         ("turbine 5 MW", None),
         ("energy (1000 kWh)", None),
         ("energy million kWh", None),
@@ -165,6 +185,9 @@ def test_workbook_with_two_tables_asks_for_the_sheet(tmp_path):
         ("time;power [MW]\n" + rows("{};{}", ["1,234"] * 4), "--decimal point", {"decimal": "point"}, 1234),
         ("time\tpower [MW]\n" + rows("{}\t{}", ["1.234", "950"] * 2), "--decimal", {"decimal": ","}, 1234),
         ("time,power\n" + rows(), "no unit.*--unit", {"unit": "kW"}, 0.95),
+        ("time,power (kW)\n,x1000\n" + rows(), "x1000.*no unit.*--unit", {"unit": "MW"}, 950),
+        ("Output (kW)\nAll in thousands\ntime,power\n" + rows(), "no unit.*--unit", {"unit": "MW"}, 950),
+        ("month,Mean daily energy (MWh)\n2024-01,48\n2024-02,24\n", "--unit MWh/d", {"unit": "MWh/d"}, 2),
         ("time,a [MW],b [MW]\n" + rows("{},1,{}"), r'"a \[MW\]", "b \[MW\]".*--column', {"column": "B"}, 950),
         ("time,a [MW],a [MW]\n" + rows("{},1,{}"), "--column", {"column": "3"}, 950),
         ("power [MW]\n1,5\n2,25\n3\n", "no dates.*--step", {"step": "1 h"}, 1.5),
@@ -205,6 +228,7 @@ def test_another_column_settles_the_decimal_mark(read):
         (CLEAN.replace("950", '"950').replace("0.25", '0.25"'), "line 2: a quotation mark"),
         ("time;power [MW]\n" + rows("{};{}", ("1.5", "2,5", "3.5", "4.5")), "line 3.*decimal mark"),
         ("time,power\n" + rows(numbers=("1 MW", "900 kW", "1 MW", "1 MW")), "line 3.*not in MW"),
+        ("time,p,unit\n" + rows("{},{}", ("1,MW", "2,MW", "3,MWh", "4,MW")), 'line 4: "MWh".*no unit like MW'),
         ("time,power [MW]\n", "no table"),
         ("", "no table"),
     ],
@@ -214,7 +238,9 @@ def test_fault_is_refused_with_its_line(read, text, message):
         read(text)
 
 
-@pytest.mark.parametrize("mark", ["", "-", "NaN", "n/a", "#N/A", "#DIV/0!", "null", "-9999"])
+@pytest.mark.parametrize(
+    "mark", ["", "-", "NaN", "n/a", "#N/A", "#DIV/0!", "null", "-9999", "-999.99", "-99", "999999"]
+)
 def test_missing_value_is_counted_and_told(read, mark):
     series = read(CLEAN.replace("1234.5", mark))
     assert (series.rows, series.missing, series.energy) == (4, 1, pytest.approx(12950.25 * 3.6e9))
@@ -231,11 +257,26 @@ def test_missing_value_is_counted_and_told(read, mark):
         (CLEAN, {"unit": "kW"}, "gives .* in MW, but it was read in kW"),
         ("time,id,power [MW]\n" + rows("{},7,{}"), {}, '"id" has no unit'),
         ("power [MW]\n1\n\n3\n", {"step": "1 h"}, "1 line without a number"),
+        ("Installed capacity in MW\ntime,share\n" + rows(), {}, "MW was taken from a note"),
+        ("year,Cumulative energy [GWh]\n2020,1\n2021,2\n2022,4\n", {}, "running total"),
         ("hour,energy [kWh]\n" + "".join(f"{n},{100 + 3 * n}\n" for n in range(30)), {}, "running total"),
     ],
 )
 def test_doubtful_reading_is_told(read, text, options, warning):
     assert any(re.search(warning, told) for told in read(text, **options).warnings)
+
+
+def test_nines_among_their_like_are_values(read):
+    assert read("time,p [W]\n" + rows(numbers=("-99", "-20", "9999", "8000"))).values.tolist() == [-99, -20, 9999, 8000]
+
+
+def test_each_group_of_columns_keeps_its_unit(read):
+    text = "time,Energy (MWh),,Peak (MW)\n,Import,Export,Load\n" + rows("{},1,{},3")
+    assert [read(text, column=name).unit for name in ("Import", "Export", "Load")] == ["MWh", "MWh", "MW"]
+
+
+def test_sum_under_rows_without_times_is_no_step(read):
+    assert read("p [W]\n5\n6\n7\n8\n26\n", step="1 h").values.tolist() == [5, 6, 7, 8]
 
 
 def test_instrument_export_without_dates(saved):
