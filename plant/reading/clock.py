@@ -49,7 +49,7 @@ def zone_offsets(clock: Whole, zone: ZoneInfo) -> tuple[Whole, NDArray[np.bool_]
     return np.where(exists, clock - local.as_unit("s").asi8, 0), exists
 
 
-def daylight_saving_rule(clock: Whole, has_value: NDArray[np.bool_]) -> ZoneInfo | None:
+def daylight_saving_rule(clock: Whole, has_value: NDArray[np.bool_], only: ZoneInfo | None = None) -> ZoneInfo | None:
     """A zone whose changes explain skipped or repeated hours of this clock, and contradict none of its values."""
     jumps = np.diff(clock)
     step = np.median(jumps[:100_000]) if jumps.size else 0
@@ -62,7 +62,7 @@ def daylight_saving_rule(clock: Whole, has_value: NDArray[np.bool_]) -> ZoneInfo
     for row in odd:
         near[max(0, row - reach) : row + reach + 1] = True
     unexplained = min(np.count_nonzero(np.diff(times) != step) for times in (clock[near], np.sort(clock[near])))
-    for zone in map(ZoneInfo, _RULES):
+    for zone in [only] if only else map(ZoneInfo, _RULES):
         offsets, exists = zone_offsets(clock[near], zone)
         left = np.count_nonzero(np.diff(np.sort((clock[near] - offsets)[exists])) != step)
         if left < unexplained and (zone_offsets(clock, zone)[1] | ~has_value).all():

@@ -1,7 +1,6 @@
 """From the parts of each row's time to its clock time, trying every order and calendar that the file leaves open."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,15 +8,15 @@ from numpy.typing import NDArray
 from plant.reading.calendars import DAY_SECONDS, Calendar, Whole, bikram_sambat, gregorian, show_time
 from plant.reading.options import SeriesOptions
 from plant.reading.source import Source, quoted
-from plant.reading.time_columns import ABSENT, TimeParts
+from plant.reading.time_of_day import seconds_of_day, within_days
+from plant.reading.time_parts import ABSENT, Part, TimeParts, given_or
+from plant.reading.years import FIRST_FISCAL_MONTH, TYPICAL_YEAR, calendar_years
 from units.core import InputError
 
-TYPICAL_YEAR = 2001
-_TYPICAL_LEAP_YEAR = 2004
-_TYPICAL_BIKRAM_SAMBAT_YEAR = 2079
 _LIKELY_BIKRAM_SAMBAT = (2060, 2100)  # 2003 to 2044 AD
+_POSSIBLY_BIKRAM_SAMBAT = 2051  # scenarios commonly end in 2050
+_SWAPS_SHOWN = 2  # one row out of order is only a row out of order
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_Parts = NDArray[np.int16]
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,7 @@ class _Reading:
     calendar: Calendar
     days: Whole
     exists: NDArray[np.bool_]
+    warning: str | None
 
     def is_gapless(self) -> bool:
         """Whether the dates run day by day, week by week or month by month."""
@@ -52,19 +52,21 @@ def read_stamps(found: TimeParts, options: SeriesOptions, source: Source) -> Sta
         origin = start_of(options, source) if found.is_elapsed else 0
         return Stamps(found.seconds + origin, gregorian(), has_year=not found.is_elapsed or bool(options.start))
     parts = found.parts
-    time_of_day, mark_ends = _time_of_day(found, source)
+    seconds = seconds_of_day(found, source)
     if not {"month", "first", "day_of_year", "year", "fiscal_year"} & set(parts):
-        wraps = np.cumsum(np.r_[0, np.diff(time_of_day) < -3600])
-        days = parts["day"] - parts["day"].min() if "day" in parts else wraps
-        clock = start_of(options, source) + days.astype(np.int64) * DAY_SECONDS + time_of_day
+        wraps = np.cumsum(np.r_[0, np.diff(seconds) < -3600])
+        days = (parts["day"] - parts["day"].min() if "day" in parts else wraps).astype(np.int64)
+        time_of_day, mark_ends = within_days(found, days, seconds, source)
+        clock = start_of(options, source) + days * DAY_SECONDS + time_of_day
         return Stamps(clock, gregorian(), has_year=bool(options.start), mark_ends=mark_ends)
     reading = _choose(found, options, source)
+    time_of_day, mark_ends = within_days(found, reading.days, seconds, source)
     offsets = None
     if "zone" in parts:
         if (lacking := parts["zone"] == ABSENT).any():
             text, line = found.describe(np.argmax(lacking))
             raise source.error(f"{text} has no offset from UTC, unlike other rows. Write all times alike.", line)
-        minutes = 60 * _given(parts, "zone_hour", 0) + _given(parts, "zone_minute", 0)
+        minutes = 60 * given_or(parts, "zone_hour", 0) + given_or(parts, "zone_minute", 0)
         offsets = 60 * (parts["zone"] + parts["sign"] * minutes).astype(np.int64)
     has_year = bool({"year", "short", "third", "fiscal_year"} & set(parts))
     return Stamps(reading.days * DAY_SECONDS + time_of_day, reading.calendar, offsets, has_year, mark_ends)
@@ -82,35 +84,25 @@ def start_of(options: SeriesOptions, source: Source) -> int:
     return int(start.astype(np.int64))
 
 
-def _given(parts: dict[str, _Parts], name: str, otherwise: Any) -> _Parts:
-    return np.where(parts[name] == ABSENT, otherwise, parts[name]) if name in parts else np.asarray(otherwise, np.int16)
-
-
-def _time_of_day(found: TimeParts, source: Source) -> tuple[Whole, bool]:
-    """The seconds since midnight, and whether the day runs up to 24:00 instead of from 00:00."""
-    hour, minute, second, tenth, half = (_given(found.parts, n, 0) for n in ("hour", "minute", "sec", "tenth", "half"))
-    is_bad = (minute > 59) | (second > 60) | ((half > 0) & (hour > 12))
-    hour = np.where(half > 0, hour % 12 + 12 * (half - 1), hour)
-    seconds = np.broadcast_to(hour.astype(np.int64) * 3600 + minute * 60 + second + (tenth >= 5), found.rows)
-    if (is_bad := is_bad | (seconds > DAY_SECONDS)).any():
-        text, line = found.describe(np.argmax(is_bad))
-        raise source.error(f"{text} is no time of day. Correct it.", line)
-    return seconds, bool((hour == 24).any() and seconds.min() > 0)
-
-
-def _calendars(found: TimeParts, options: SeriesOptions) -> list[Calendar]:
+def _stated_calendar(found: TimeParts, options: SeriesOptions) -> Calendar | None:
     if options.calendar:
-        return [gregorian() if options.calendar == "gregorian" else bikram_sambat()]
-    if (stated := _given(found.parts, "bikram_sambat", -1).max()) >= 0:
-        return [bikram_sambat() if stated else gregorian()]
-    if found.says_bikram_sambat:
-        return [bikram_sambat()]
+        return gregorian() if options.calendar == "gregorian" else bikram_sambat()
+    if (stated := given_or(found.parts, "bikram_sambat", -1).max()) >= 0:
+        return bikram_sambat() if stated else gregorian()
+    return bikram_sambat() if found.says_bikram_sambat else None
+
+
+def _likely_calendars(found: TimeParts, source: Source) -> list[Calendar]:
     years = found.parts.get("year", found.parts.get("fiscal_year", np.zeros(1)))
-    is_open = _LIKELY_BIKRAM_SAMBAT[0] <= years.min() and years.max() <= _LIKELY_BIKRAM_SAMBAT[1]
-    return [gregorian(), bikram_sambat()] if is_open else [gregorian()]
+    if _LIKELY_BIKRAM_SAMBAT[0] <= years.min() and years.max() <= _LIKELY_BIKRAM_SAMBAT[1]:
+        return [gregorian(), bikram_sambat()]
+    if _POSSIBLY_BIKRAM_SAMBAT <= years.max() <= _LIKELY_BIKRAM_SAMBAT[1]:
+        other = source.option("calendar", "bikram-sambat")
+        source.warn(f"The years up to {years.max()} were read as Gregorian. If they are not, give {other}.")
+    return [gregorian()]
 
 
-def _orders(parts: dict[str, _Parts], options: SeriesOptions) -> list[str]:
+def _orders(parts: dict[str, Part], options: SeriesOptions) -> list[str]:
     if options.date_order or "first" not in parts:
         return [options.date_order or "dmy"]
     if "any_order" not in parts:  # with points, the day comes before the month unless it cannot
@@ -119,45 +111,46 @@ def _orders(parts: dict[str, _Parts], options: SeriesOptions) -> list[str]:
     return list(_ORDERS) if "third" in parts else ["dmy", "mdy"]
 
 
-def _read(parts: dict[str, _Parts], order: str, calendar: Calendar, rows: int) -> _Reading:
-    named = dict(parts)
+def _read(found: TimeParts, order: str, calendar: Calendar, may_mend: bool) -> _Reading:
+    parts, named = found.parts, dict(found.parts)
     for letter, place in zip(
         order if "third" in parts else order.replace("y", ""), ("first", "second", "third"), strict=False
     ):
         if place in parts:
             part = {"d": "day", "m": "month", "y": "short"}[letter]
-            named[part] = _given(parts, place, named.get(part, ABSENT))
-    month, day = (np.broadcast_to(_given(named, part, 1), rows) for part in ("month", "day"))
+            named[part] = given_or(parts, place, named.get(part, ABSENT))
     is_bikram_sambat = calendar.name != "gregorian"
-    if "short" in named:
-        century = np.where(is_bikram_sambat | (named["short"] < 69), 2000, 1900)
-        named["year"] = _given(named, "year", np.where(named["short"] == ABSENT, 0, century + named["short"]))
-    if "fiscal_year" in named:
-        named["year"] = named["fiscal_year"] + (month < (4 if is_bikram_sambat else month[0]))
-    year = named.get("year")
-    if year is None or _is_typical_year(year, month):
-        turns = np.cumsum(np.r_[0, np.diff(month) == -11])
-        leap_days = turns[(month == 2) & (day == 29)]
-        first = _TYPICAL_LEAP_YEAR - leap_days[0] if leap_days.size else TYPICAL_YEAR
-        year = (_TYPICAL_BIKRAM_SAMBAT_YEAR if is_bikram_sambat else first) + turns
+    first_month = FIRST_FISCAL_MONTH if is_bikram_sambat and "fiscal_year" in named else 1
+    month, day = (np.broadcast_to(given_or(named, *part), found.rows) for part in (("month", first_month), ("day", 1)))
+    year, warning = calendar_years(found, named, month, day, is_bikram_sambat)
     days, exists = calendar.days(year, month, day)
     if "day_of_year" in named and "month" not in named:
         days, exists = (
             days + named["day_of_year"] - 1,
             exists & (named["day_of_year"] >= 1) & (named["day_of_year"] <= 366),
         )
-    return _Reading(order, calendar, days, exists)
+    if may_mend and exists.all() and (mended := _with_day_and_month_put_back(days, year, month, day, calendar)):
+        days, warning = mended
+    return _Reading(order, calendar, days, exists, warning)
 
 
-def _is_typical_year(year: _Parts, month: _Parts) -> bool:
-    """Whether twelve months in order come from different years, as in a typical meteorological year."""
-    changes = np.flatnonzero((np.diff(month) != 0) | (np.diff(year) != 0))
-    return changes.size == 11 and np.array_equal(month[changes], range(1, 12)) and np.unique(year[changes]).size > 2
+def _with_day_and_month_put_back(
+    days: Whole, year: Part, month: Part, day: Part, calendar: Calendar
+) -> tuple[Whole, str] | None:
+    """A spreadsheet of another locale swaps day and month up to the 12th, and leaves later dates as they are."""
+    if np.count_nonzero(np.diff(days) < 0) < _SWAPS_SHOWN or day.max() <= 12:
+        return None
+    mended = np.where(day <= 12, calendar.days(year, day, month)[0], days)
+    jumps = np.diff(mended)
+    if jumps.min() < 0 < jumps.max():
+        return None
+    return mended, "Dates up to the 12th were read with day and month swapped, since only then are the rows in order."
 
 
 def _choose(found: TimeParts, options: SeriesOptions, source: Source) -> _Reading:
-    orders, calendars = _orders(found.parts, options), _calendars(found, options)
-    readings = [_read(found.parts, order, calendar, found.rows) for order in orders for calendar in calendars]
+    stated = _stated_calendar(found, options)
+    orders, calendars = _orders(found.parts, options), [stated] if stated else _likely_calendars(found, source)
+    readings = [_read(found, order, calendar, not options.date_order) for order in orders for calendar in calendars]
     possible: list[_Reading] = []
     for reading in readings:
         if reading.exists.all() and not any(np.array_equal(reading.days, other.days) for other in possible):
@@ -177,6 +170,8 @@ def _choose(found: TimeParts, options: SeriesOptions, source: Source) -> _Readin
             f"The dates were read {_ORDERS[chosen.order]}, since only then do they have no gaps. "
             f"{source.option('date_order')} overrules that."
         )
+    if chosen.warning:
+        source.warn(chosen.warning)
     if len(calendars) > 1:
         source.warn(f"The dates fit the {chosen.calendar.name} calendar. {source.option('calendar')} overrules that.")
     return chosen

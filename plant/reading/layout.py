@@ -14,6 +14,7 @@ from plant.reading.unit_names import known_unit, states_multiple
 from units.core.arrays import Index
 
 _MAX_NOTES = 3000  # lines above or below the table
+_MAX_SUBTOTALLED = 1_000_000  # rows; a longer table is a logger's, and is spared the search
 _TOTAL = re.compile(r"(?i)(?:.* )?(?:(?:sub-?)?totals?|sum|summe|gesamt\w*|insgesamt|somme|जम्मा)(?:\W.*)?")
 _STATISTIC = re.compile(r"(?i)(?:average|avg|mean|median|min|minimum|max|maximum|mittelwert|annual|count)\b.*")
 _NO_UNIT = re.compile(
@@ -126,10 +127,9 @@ class _Finder:
     def _end(self, start: int) -> int:
         """The line after the last row of data."""
         first = self.value_columns[0]
-        is_dated = any(
-            time_spelling("".join(self.grid.row(line)[first : first + 1]))
-            for line in self.filled[self.filled >= start][:3]
-        )
+        top = [self.grid.row(line) for line in self.filled[self.filled >= start][:4]]
+        leading = ["".join(cells[first : first + 1]) for cells in top if self._is_data(cells)][:3]
+        is_dated = any(map(time_spelling, leading)) and all(leading[:2])  # unlike a date written once a day
         for line in self.filled[self.filled >= start][::-1][:_MAX_NOTES]:
             cells = self.grid.row(line)
             lacks_date = is_dated and is_missing("".join(cells[first : first + 1]))
@@ -200,6 +200,11 @@ class _Finder:
                 for row in rows if label or shape.example or rows.size < _MAX_NOTES else ():
                     cells = self.grid.row(lines[row])
                     keep[row] = any(cells) and not _is_rule(cells) and cells not in headings
+        for position in self.value_columns[:2]:  # "2023, Total" under the months
+            for shape in self.grid.shapes(lines, position) if position and lines.size < _MAX_SUBTOTALLED else ():
+                if _TOTAL.fullmatch(shape.example.strip()):
+                    totals += int(keep[shape.rows].sum())
+                    keep[shape.rows] = False
         if totals:
             self.source.warn(f"{counted(totals, 'row')} of totals inside the table left out.")
         return np.asarray(lines[keep])

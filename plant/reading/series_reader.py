@@ -11,12 +11,13 @@ import numpy as np
 from plant.reading.calendars import DAY_SECONDS, show_time
 from plant.reading.clock import stated_zone
 from plant.reading.column import Column
-from plant.reading.dates import TYPICAL_YEAR, read_stamps, start_of
+from plant.reading.dates import read_stamps, start_of
 from plant.reading.options import SeriesOptions, TableOptions
 from plant.reading.series import TimeSeries
 from plant.reading.source import Source, counted, quoted
 from plant.reading.table import Table, read_table
-from plant.reading.time_columns import TimeParts, find_time
+from plant.reading.time_columns import find_time
+from plant.reading.time_parts import TimeParts
 from plant.reading.timeline import Timeline
 from plant.reading.values import (
     check_period,
@@ -27,6 +28,7 @@ from plant.reading.values import (
     unit_column,
     unit_of_steps,
 )
+from plant.reading.years import TYPICAL_YEAR
 from units.core import Array, InputError, to_si
 from units.core.constants import HOUR
 
@@ -57,7 +59,7 @@ def read_series(
     if chosen.batch_shapes():
         raise InputError(f"{prefix}step: a file is read with one step, not several. Give one value.")
     table = read_table(path, prefix, **{name: getattr(chosen, name) for name in TableOptions.fields})
-    found = find_time(table, chosen.time_column)
+    found = find_time(table, chosen.time_column, table.column(column) if column is not None else None)
     values = choose_column(table, chosen.column, kinds, found.columns if found else [])
     numbers = read_values(values)
     if units := unit_column(table, values):
@@ -140,7 +142,7 @@ def _warn(series: TimeSeries, source: Source) -> None:
         first = show_time(series.times[np.argmax(gaps)].astype(np.int64))
         source.warn(f"No value for {counted(int(gaps.sum()), 'step')} of {gaps.size:,}, the first at {first}.")
     shortest, longest = series.durations[:-1].min(initial=np.inf), series.durations[:-1].max(initial=0)
-    if longest > 1.2 * shortest:
+    if longest > (1.5 if shortest >= 8 * DAY_SECONDS else 1.2) * shortest:  # parts of months differ more
         source.warn(f"The step changes within the file, between {shortest / HOUR:g} h and {longest / HOUR:g} h.")
     if series.measures("J") and (series.values.size >= _METER_ROWS or _METER_NAME.search(series.name)):
         rises = np.diff(series.values[~gaps])

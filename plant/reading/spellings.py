@@ -41,7 +41,8 @@ MONTHS = {
 }
 _ZONE_MINUTES = {
     "z": 0, "utc": 0, "gmt": 0, "bst": 60, "cet": 60, "mez": 60, "cest": 120, "mesz": 120, "eet": 120, "eest": 180,
-    "npt": 345, "est": -300, "edt": -240, "cst": -360, "cdt": -300, "mst": -420, "mdt": -360, "pst": -480, "pdt": -420,
+    "npt": 345, "ist": 330,
+    "est": -300, "edt": -240, "cst": -360, "cdt": -300, "mst": -420, "mdt": -360, "pst": -480, "pdt": -420,
 }  # fmt: skip
 
 _NAME = r"(?P<name>[^\d\s.,/:'-]{3,12})\.?"
@@ -65,7 +66,8 @@ _TIME = (
     r" ?(?:(?P<half>[ap])\.?m\.?|uhr|h)?"
 )
 _COMPACT_TIME = r"(?P<hour>00)(?:(?P<minute>00)(?P<sec>00)?)?"
-_ZONE = rf" ?\(?(?P<zone>{'|'.join(_ZONE_MINUTES)})?(?:(?P<sign>[+-])(?P<zone_hour>00)(?::?(?P<zone_minute>00))?)?\)?"
+_OFFSET = r"(?P<sign>[+-])(?P<zone_hour>00|(?<=[ct][+-])0)(?::?(?P<zone_minute>00))?"  # one digit only after UTC or GMT
+_ZONE = rf" ?\(?(?P<zone>{'|'.join(_ZONE_MINUTES)})?(?:{_OFFSET})?\)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?:mo|di|mi|do|fr|sa|so)\.?,? )?"
 _ERA = r"(?: ?(?P<era>b\.?s\.?|a\.?d\.?))?"
 _TEXT_GROUPS = ("name", "mark", "half", "zone", "sign", "era")

@@ -38,6 +38,8 @@ def find_steps(times: Whole, calendar: Calendar, mark_ends: bool) -> Steps:
     """``times`` are at least two, and rise."""
     if (months := _months(times, calendar, mark_ends)) is not None:
         return months
+    if not mark_ends and (parts := _parts_of_months(times, calendar)) is not None:
+        return parts
     if mark_ends:
         mirrored = _even_steps(-times[::-1], times)
         return Steps(-mirrored.edges[::-1], mirrored.edges.size - 2 - mirrored.of_rows[::-1])
@@ -69,6 +71,18 @@ def _months(times: Whole, own: Calendar, mark_ends: bool) -> Steps | None:
     if numbers[0] < 0 or numbers[-1] >= calendar.month_starts.size:
         return None
     return Steps(calendar.month_starts[numbers] * DAY_SECONDS, (months - months[0]) // stride, are_months=True)
+
+
+def _parts_of_months(times: Whole, calendar: Calendar) -> Steps | None:
+    """Half months, and the three "ten-day" periods of a month that hydrologists use."""
+    if times.size < _SETTLED_RUN // 2 or np.diff(times[:1000]).min() < 8 * DAY_SECONDS:
+        return None
+    for firsts in ((0, 15), (0, 10, 20)):
+        edges = (calendar.month_starts[:, None] + firsts).ravel() * DAY_SECONDS
+        places = np.searchsorted(edges[:-1], times)
+        if places[-1] < edges.size - 1 and np.array_equal(edges[places], times):
+            return Steps(edges[places[0] : places[-1] + 2], places - places[0])
+    return None
 
 
 def _even_steps(times: Whole, original: Whole) -> Steps:

@@ -1,16 +1,17 @@
 """Putting rows in the order of time, one to a step."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from plant.reading.calendars import DAY_SECONDS, Whole
+from plant.reading.calendars import DAY_SECONDS, Whole, gregorian
 from plant.reading.clock import daylight_saving_rule, named_zone, zone_offsets
 from plant.reading.dates import Stamps
 from plant.reading.options import SeriesOptions
 from plant.reading.source import MAX_ROWS, Source, counted
 from plant.reading.steps import Steps, TooManySteps, UnevenTimes, find_steps
-from plant.reading.time_columns import TimeParts
+from plant.reading.time_parts import TimeParts
 from units.core import Array, divide
 from units.core.arrays import Index
 
@@ -53,19 +54,40 @@ class Timeline:
     def _without_clock_changes(self, rows: Rows) -> tuple[Rows, str]:
         if (rows.instants % DAY_SECONDS == 0).all():  # dates stand for whole days, in any zone
             return replace(rows, offsets=None), "as written"
+        if self._are_midnights_in_utc(rows):
+            self.source.warn(
+                f"Each time was read as the next month's local midnight, in UTC. {self.source.option('stamps', 'end')} "
+                "makes it the end of its own month."
+            )
+            return replace(rows, instants=rows.instants + -rows.instants % DAY_SECONDS, offsets=None), "in UTC"
         if rows.offsets is not None:
             return replace(rows, instants=rows.instants - rows.offsets), "with its offset from UTC"
         has_value, name = ~np.isnan(rows.values), self.zone_name
-        zone = named_zone(name, self.source) if name else daylight_saving_rule(rows.instants, has_value)
-        if zone is None:
+        named, found = named_zone(name, self.source) if name else None, None
+        # "Hour ending 2" is on the clock of its start, which may have changed by its end.
+        for lag in (0, int(np.median(np.diff(rows.instants)))) if self.mark_ends and rows.values.size > 1 else (0,):
+            if named is None or self.mark_ends:
+                found = daylight_saving_rule(rows.instants - lag, has_value, named)
+            if found:
+                break
+        if (zone := found or named) is None:
             return rows, "as written"
-        offsets, exists = zone_offsets(rows.instants, zone)
+        offsets, exists = zone_offsets(rows.instants - (lag if found else 0), zone)
         if (skipped := has_value & ~exists).any():
             text, line = self.found.describe(rows.numbers[np.argmax(skipped)])
             remedy = f"For a fixed clock, give {self.source.option('timezone', 'UTC')}."
             raise self.source.error(f"{text} is skipped by the clock in {zone}. {remedy}", line)
         rows = Rows(rows.numbers, rows.instants - offsets, rows.values, offsets).take(np.flatnonzero(exists))
         return rows, name or f"changes for daylight saving, as in {zone}"
+
+    def _are_midnights_in_utc(self, rows: Rows) -> bool:
+        """Whether the months are stamped late on the eve of their first day, as 1 January in Berlin is in UTC."""
+        is_utc = self.zone_name == "UTC" if rows.offsets is None else not rows.offsets.any()
+        if not is_utc or self.mark_ends or rows.instants.size < 2 or (rows.instants[:1000] % 900).any():
+            return False
+        eves, seconds = np.divmod(rows.instants[:1000], DAY_SECONDS)
+        are_eves = np.isin(eves + 1, gregorian().month_starts).all() and np.diff(eves).all()
+        return bool(are_eves and seconds.min() >= DAY_SECONDS / 2)
 
     def merged(self, rows: Rows) -> Rows:
         """One row for each time."""
@@ -92,11 +114,14 @@ class Timeline:
         self.source.warn(f"{repeats} with the time {'' if rule else 'and value '}of another {how}.")
         return replace(rows.take(firsts), values=values)
 
-    @property
+    @cached_property
     def mark_ends(self) -> bool:
         if self.options.stamps:
             return self.options.stamps == "end"
-        return self.stamps.mark_ends or (self.found.says_end and bool(self.stamps.clock.min() % DAY_SECONDS))
+        if self.stamps.mark_ends or not self.found.says_end:
+            return self.stamps.mark_ends
+        clock = self.stamps.clock if self.found.says_only_end else self.stamps.clock.min()
+        return bool(np.any(clock % DAY_SECONDS))
 
     def on_steps(self, rows: Rows, is_amount: bool) -> tuple[Rows, Steps]:
         """The steps of the rows. Uneven times are gathered into steps only if the user gives their length."""

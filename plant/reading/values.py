@@ -8,7 +8,7 @@ import numpy as np
 from plant.reading.column import Column
 from plant.reading.source import counted, quoted
 from plant.reading.table import Table
-from plant.reading.time_columns import is_about_time, part_name
+from plant.reading.time_names import is_about_time, part_name
 from plant.reading.unit_names import known_unit
 from units.core import Array, InputError, from_si, to_si
 from units.core.arrays import Mask

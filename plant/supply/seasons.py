@@ -34,7 +34,7 @@ def places_in_year(series: TimeSeries) -> tuple[Index, int]:
     calendar keep their places.
     """
     if series.step > 1.5 * DAY:
-        count, middles = max(1, round(SOLAR_YEAR / series.step)), series.edges[:-1] + series.durations / 2
+        count, middles = max(1, round(SOLAR_YEAR / series.durations.mean())), series.edges[:-1] + series.durations / 2
         return np.round((middles - middles[0]) * count / SOLAR_YEAR).astype(np.intp) % count, count
     months = series.times.astype("datetime64[M]")
     month, seconds = months.astype(np.intp) % 12, (series.times - months).astype(np.intp)

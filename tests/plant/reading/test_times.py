@@ -75,6 +75,7 @@ def test_unix_time(read, per_second):
 
 
 def test_spreadsheet_days(read):
+    assert_times(read(table([f"{(t - pd.Timestamp('1899-12-30')).days};{t.hour}" for t in HOURS], "date;hour")), HOURS)
     assert_times(read(table((HOURS - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1), "date")), HOURS)
 
 
@@ -203,3 +204,129 @@ def test_longer_step_keeps_the_energy(read, unit, first):
     assert (series.values[0], series.energy) == pytest.approx((first, 465 * 3.6e9))
     with pytest.raises(InputError, match="its own step of 1 h"):
         read(table(HOURS), step="15 min")
+
+
+@pytest.mark.parametrize(
+    ("heading", "label", "is_told"),
+    [
+        ("FY", "{0}/{1}", False),
+        ("Period", "{0}-{1}", False),
+        ("Year", "{0}", True),
+        ("Water year", "20{1}", True),
+    ],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_year_that_starts_in_october_in_a_record_that_does_not(read, heading, label, is_told, order):
+    starts = MONTHS.year - (MONTHS.month < 10)
+    cells = [f"{label.format(year, year - 1999)};{month:%b}" for year, month in zip(starts, MONTHS, strict=True)]
+    series = read(table(cells[::order], f"{heading};Month", range(1, 16)[::order]))
+    assert_times(series, MONTHS)
+    assert any("from month 10" in warning for warning in series.warnings) == is_told
+
+
+def test_fiscal_years_of_nepal_start_with_shrawan(read):
+    assert_times(
+        read(table(["2079/80", "2080/81", "2081/82"], "FY (BS)")),
+        pd.to_datetime(["2022-07-17", "2023-07-17", "2024-07-16"]),
+    )
+    months = read(table([f"2079;{month % 12 + 1}" for month in range(3, 15)], "year_bs;month"))
+    assert_times(months, pd.DatetimeIndex(read_series(*locate_data("nea-monthly-trade")).times[:12]))
+
+
+def test_years_that_may_be_bikram_sambat_are_told(read):
+    assert "--calendar bikram-sambat" in read(table(range(2055, 2065), "year")).warnings[0]
+
+
+@pytest.mark.parametrize(("first", "last"), [(1962, 1975), (1962, 2010), (1995, 2005)])
+def test_two_digit_years_make_one_record(read, first, last):
+    months = pd.date_range(str(first), str(last), freq="MS")
+    assert_times(read(table(months.strftime("%b-%y"))), months)
+
+
+@pytest.mark.parametrize("early", ["%m/%d/%Y", "%Y-%d-%m"])
+def test_dates_that_a_spreadsheet_swapped_up_to_the_12th(read, early):
+    days = pd.date_range("2023-01-01", "2023-12-31")
+    series = read(table([day.strftime(early if day.day <= 12 else "%d/%m/%Y") for day in days]))
+    assert_times(series, days)
+    assert "swapped" in series.warnings[0]
+
+
+WHOLE_DAYS = pd.date_range("2024-02-28", periods=72, freq="h")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("date;time", lambda t: f"{t.date()};{(t.hour + 1) % 24}:00"),
+        ("date;time", lambda t: f"{'' if t.hour else t.date()};{t:%H:%M}"),
+        ("date;hour", lambda t: f"{'' if t.hour else t.strftime('%Y%m%d')};{t.hour}"),
+        ("year;month;day;hour", lambda t: f"{';;' if t.hour else t.strftime('%Y;%m;%d')};{t.hour}"),
+        ("date;hours", lambda t: f"{t.date()};{t.hour:02} - {t.hour + 1:02}"),
+        ("time", lambda t: f"{t:%Y-%m-%d %H:%M} GMT+5:45"),
+    ],
+)
+def test_hours_of_a_log_book(read, heading, cell):
+    series = read(table([cell(time) for time in WHOLE_DAYS], heading))
+    assert_times(series, WHOLE_DAYS)
+    assert series.warnings == ()
+
+
+def test_date_is_taken_from_above_only_beside_a_time_of_day(read):
+    with pytest.raises(InputError, match=r'line 3: the row has nothing in the column "time"'):
+        read(table(["2024-01-01;00:00", "2024-01-01;", "2024-01-01;02:00", "2024-01-01;03:00"], "date;time"))
+
+
+@pytest.mark.parametrize("form", [lambda t: t.hour + t.minute / 60, lambda t: f"{t.hour}.{t.minute:02}"])
+def test_hours_with_a_fraction(read, form):
+    times = pd.date_range("2024-01-13", periods=100, freq="15min")
+    assert_times(read(table([f"{t.date()};{form(t)}" for t in times], "date;hour")), times)
+
+
+@pytest.mark.parametrize(
+    ("heading", "step", "zone"),
+    [("Settlement Period", "30min", "Europe/Berlin"), ("Block", "15min", "UTC"), ("Hour", "h", "America/Chicago")],
+)
+def test_periods_numbered_through_a_change_of_the_clock(read, heading, step, zone):
+    local = pd.date_range("2023-03-10", "2023-11-07", freq=step, tz=zone).tz_localize(None)[:-1]
+    numbers = local.to_series().groupby(local.date).cumcount() + 1
+    series = read(table([f"{day};{n}" for day, n in zip(local.date, numbers, strict=True)], f"Date;{heading}"))
+    assert_times(series, local)
+    assert series.warnings == ()
+
+
+@pytest.mark.parametrize("options", [{}, {"timezone": "America/Chicago"}])
+def test_hour_ending_on_a_clock_that_changes(read, options):
+    local = pd.date_range("2023-03-10", "2023-11-07", freq="h", tz="America/Chicago").tz_localize(None)[:-1]
+    assert_times(read(table([f"{t.date()};{t.hour + 1}" for t in local], "Date;Hour Ending"), **options), local)
+
+
+def test_ends_of_steps_that_start_at_midnight_or_fall_a_minute_short(read):
+    assert_times(read(table(WHOLE_DAYS, "Period end")), WHOLE_DAYS - pd.Timedelta(hours=1))
+    assert_times(read(table(WHOLE_DAYS, "Time converted to local")), WHOLE_DAYS)
+    for times, eves in ((DAYS, DAYS), (MONTHS, MONTHS + pd.offsets.MonthEnd(0))):
+        assert_times(read(table(eves.strftime("%Y-%m-%d 23:59"))), times)
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "Asia/Kathmandu", "America/Denver"])
+def test_local_months_written_in_utc_stay_in_their_month(read, zone):
+    assert_times(read(table(MONTHS.tz_localize(zone).tz_convert("UTC"))), MONTHS)
+
+
+@pytest.mark.parametrize("days", [(1, 11, 21), (1, 16)])
+def test_parts_of_months_keep_their_true_lengths(read, days):
+    series = read(table([f"2023-{month:02}-{day:02}" for month in range(1, 13) for day in days]))
+    assert (series.durations.sum(), series.missing, series.warnings) == (365 * 86400, 0, ())
+
+
+def test_hours_run_beside_a_date_in_parts_are_data(read):
+    assert_times(read(table([f"{day:%Y;%m;%d};{20 + day.day % 5}" for day in DAYS], "Year;Month;Day;Hours")), DAYS)
+
+
+def test_subtotals_under_the_months(read):
+    text = table(MONTHS.strftime("%Y;%b"), "year;month").replace("2024;Jan", "2023;Total;3\n2024;Jan")
+    assert_times(read(text), MONTHS)
+
+
+def test_tables_side_by_side_each_have_their_own_dates(read):
+    cells = [f"{other.date()};9;{day.date()}" for other, day in zip(DAYS - pd.Timedelta(days=99), DAYS, strict=True)]
+    assert_times(read(table(cells, "date;flow;date"), column="power"), DAYS)
