@@ -40,6 +40,7 @@ def inspect(
     delimiter: Delimiter = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
+    select: Annotated[str | None, _flag("select", "LABEL")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
 ) -> None:
     """Show how a data file is understood."""

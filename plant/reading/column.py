@@ -26,6 +26,11 @@ class Body:
     source: Source
     delimiter: str
     decimal: str | None
+    origins: Index | None = None  # the file's line for each of the grid's, if the table was rearranged
+
+    def in_file(self, lines: Index) -> Index:
+        """Where these lines of the grid stand in the file, counted from 1."""
+        return lines + 1 if self.origins is None else self.origins[lines]
 
     @cached_property
     def sample(self) -> Index:
@@ -68,7 +73,7 @@ class Column:
         return (s for s in self.body.grid.shapes(self.body.lines, self.position) if not is_missing(s.example))
 
     def line(self, row: int | np.integer) -> int:
-        return int(self.body.lines[row]) + 1
+        return int(self.body.in_file(self.body.lines[row]))
 
     def cell(self, row: int | np.integer) -> str:
         return self.body.grid.text(self.body.lines[row : row + 1], self.position)[0]

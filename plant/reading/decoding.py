@@ -13,8 +13,16 @@ from units.core.files import unicode_encoding
 SEPARATOR = "\x1f"
 SPACES = "  "  # stands for any run of two or more
 _NAMED = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+_WHOLE_LINE = re.compile(rb'(?m)^"((?:[^"\n]|"")*+)"$')
 _SAMPLE_BYTES = 30_000
 _MAX_LINES_IN_A_CELL = 20
+_OTHER_FORMATS = {
+    rb"\xd0\xcf\x11\xe0": "an xls workbook, or one with a password. Save it as xlsx without one, or as CSV",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "a compressed file. Unpack it",
+    rb"%PDF-": "a PDF. Copy its table into a spreadsheet, and save that as xlsx or CSV",
+    rb"(?i)\s*<(?:!doctype|html|table|\?xml)": "HTML or XML. Open it in a spreadsheet, and save it as xlsx or CSV",
+    rb'\s*(?:\[\s*)?\{\s*"[^"]*"\s*:[^\n]*(?:\n\s*["{\[]|\s*$)': "JSON. Save the table as CSV or xlsx",
+}
 _LOOK_ALIKES = {
     **dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " "),
     **dict.fromkeys("\u2212\u2010\u2011\u2013\u2014", "-"),
@@ -28,6 +36,9 @@ _LOOK_ALIKES = {
 
 def to_utf8(data: bytes, encoding: str | None, source: Source) -> bytes:
     """The text with plain line ends, spaces, signs and digits."""
+    for start, cause in _OTHER_FORMATS.items():
+        if re.match(start, data[:1000].removeprefix(codecs.BOM_UTF8)):
+            raise source.error(f"this is {cause}.")
     encoding = encoding or unicode_encoding(data) or _code_page(data)
     try:
         if not (data.isascii() and codecs.lookup(encoding).name == "utf-8"):
@@ -42,7 +53,18 @@ def to_utf8(data: bytes, encoding: str | None, source: Source) -> bytes:
     data = data.rstrip(b"\0\x1a")
     if b"\0" in data or SEPARATOR.encode() in data:
         raise source.error("this is neither text nor an xlsx workbook. Save the table as CSV or xlsx.")
-    return data
+    return _without_outer_quotes(data)
+
+
+def _without_outer_quotes(data: bytes) -> bytes:
+    """A spreadsheet that took each line for one cell saves it in quotes. Exports guard dates as ="2024-01-31"."""
+    top = [line for line in data[:_SAMPLE_BYTES].split(b"\n")[:-1] if line]
+    # A delimiter and a date or a word in each, unlike one column of "1,5".
+    if top and all(
+        _WHOLE_LINE.fullmatch(line) and re.match(rb"(?=.*[,;\t]).*(?:[A-Za-z:/]{2}|\d[-:/]\d)", line) for line in top
+    ):
+        data = _WHOLE_LINE.sub(lambda line: line[1].replace(b'""', b'"'), data)
+    return re.sub(rb'(?<![^\n,;\t])="', b'"', data) if b'="' in data[:_SAMPLE_BYTES] else data
 
 
 def plain_text(text: str) -> str:

@@ -7,6 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from plant.reading.across import times_across
 from plant.reading.grid import Grid
 from plant.reading.kinds import is_comment, is_missing, is_value, time_spelling
 from plant.reading.source import Source, counted, quoted
@@ -15,6 +16,7 @@ from units.core.arrays import Index
 
 _MAX_NOTES = 3000  # lines above or below the table
 _MAX_SUBTOTALLED = 1_000_000  # rows; a longer table is a logger's, and is spared the search
+_MOST_ACROSS = 120
 _TOTAL = re.compile(r"(?i)(?:.* )?(?:(?:sub-?)?totals?|sum|summe|gesamt\w*|insgesamt|somme|जम्मा)(?:\W.*)?")
 _STATISTIC = re.compile(r"(?i)(?:average|avg|mean|median|min|minimum|max|maximum|mittelwert|annual|count)\b.*")
 _NO_UNIT = re.compile(
@@ -68,7 +70,19 @@ class _Finder:
 
     def _is_data(self, cells: list[str]) -> bool:
         values = self._in_value_columns(cells)
-        return bool(values) and is_value(values[0]) and not (is_comment(cells[0]) or _is_rule(cells))
+        if not (values and is_value(values[0])) or is_comment(cells[0]) or _is_rule(cells):
+            return False
+        return is_value(cells[0]) or not self._has_times_across(cells)
+
+    def _has_times_across(self, cells: list[str]) -> bool:
+        """Whether it is a heading of months, hours or years, though these look like values."""
+        if (across := times_across(cells[:_MOST_ACROSS])) is None:
+            return False
+        if across.is_spelled:  # unlike the start, end and update time of a row
+            return len(across.keys) > 5
+        if across.part == "year":
+            return 0 in self.value_columns and not cells[0]
+        return not any(map(is_value, cells[: across.first]))
 
     def _could_name(self, cells: list[str]) -> bool:
         reaches_last = any(cells[self.value_columns[-1] :])
@@ -208,6 +222,11 @@ class _Finder:
         if totals:
             self.source.warn(f"{counted(totals, 'row')} of totals inside the table left out.")
         return np.asarray(lines[keep])
+
+
+def is_summary(label: str) -> bool:
+    """Whether it names a total or a statistic."""
+    return bool(_TOTAL.fullmatch(label[:100]) or _STATISTIC.fullmatch(label[:100]))
 
 
 def _is_rule(cells: list[str]) -> bool:

@@ -18,6 +18,7 @@ class SeriesOptions(TableOptions):
     """How a table becomes a time series. Each is detected unless it is given."""
 
     column: str | None = param(None, "The column of values, by its heading or its number from 1.")
+    select: str | None = param(None, "Reads only the rows with this label, where a table holds several series.")
     unit: str | None = param(None, "The unit of the values. An energy is that of each step.")
     time_column: str | None = param(None, "The column of times; several are joined by +, as in Date+Hour.")
     date_order: Literal["dmy", "mdy", "ymd"] | None = param(None, "The order of day, month and year in a date.")

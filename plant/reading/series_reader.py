@@ -13,6 +13,7 @@ from plant.reading.clock import stated_zone
 from plant.reading.column import Column
 from plant.reading.dates import read_stamps, start_of
 from plant.reading.options import SeriesOptions, TableOptions
+from plant.reading.reshaping import narrowed, selected, unfolded
 from plant.reading.series import TimeSeries
 from plant.reading.source import Source, counted, quoted
 from plant.reading.table import Table, read_table
@@ -59,8 +60,13 @@ def read_series(
     if chosen.batch_shapes():
         raise InputError(f"{prefix}step: a file is read with one step, not several. Give one value.")
     table = read_table(path, prefix, **{name: getattr(chosen, name) for name in TableOptions.fields})
-    found = find_time(table, chosen.time_column, table.column(column) if column is not None else None)
-    values = choose_column(table, chosen.column, kinds, found.columns if found else [])
+    if chosen.select is not None:
+        table = selected(table, chosen.select)
+    if column is None and chosen.time_column is None:
+        table = unfolded(table)
+    table, values = narrowed(table, column, kinds) if chosen.time_column is None else (table, None)
+    found = find_time(table, chosen.time_column)
+    values = values or choose_column(table, chosen.column, kinds, found.columns if found else [])
     numbers = read_values(values)
     if units := unit_column(table, values):
         unit, numbers = in_one_unit(values, units, numbers)
@@ -74,7 +80,7 @@ def read_series(
         check_period(values, unit, series.step)
     series = _coarsened(series, chosen, table.source)
     _warn(series, table.source)
-    details = {"column": values.name, "unit": series.unit, "lines": f"{table.lines[0]} to {table.lines[-1]}"}
+    details = {"column": values.name, "unit": series.unit, "lines": f"{table.lines.min()} to {table.lines.max()}"}
     return replace(series, rows=table.rows, details=details | series.details, warnings=tuple(table.warnings))
 
 
@@ -100,7 +106,7 @@ def _against_time(
 ) -> TimeSeries:
     source = table.source
     zone_name = options.timezone or stated_zone(found.columns[0].name, table.notes)
-    timeline = Timeline(found, read_stamps(found, options, source), zone_name, options, source)
+    timeline = Timeline(table, found, read_stamps(found, options, source), zone_name, options)
     found.parts.clear()  # large for a long file, and of no more use
     ordered, clock = timeline.in_order(numbers)
     merged = timeline.merged(ordered)

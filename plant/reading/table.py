@@ -58,7 +58,7 @@ class Table:
     @property
     def lines(self) -> Index:
         """The line of each row in the file, counted from 1."""
-        return self.body.lines + 1
+        return self.body.in_file(self.body.lines)
 
     @cached_property
     def metadata(self) -> dict[str, str]:
@@ -68,12 +68,12 @@ class Table:
 
     def column(self, name: str) -> Column:
         """A column by its heading, its label or its number from 1. Case and spacing do not matter."""
-        wanted = _folded(name)
+        wanted = folded(name)
         for matches in (
             [column for column in self.columns if column.name == name],
-            [column for column in self.columns if wanted == _folded(column.name)],
-            [column for column in self.columns if wanted == _folded(column.label)],
-            [column for column in self.columns if wanted == _folded(re.split(r"[\[(]", column.name)[0])],
+            [column for column in self.columns if wanted == folded(column.name)],
+            [column for column in self.columns if wanted == folded(column.label)],
+            [column for column in self.columns if wanted == folded(re.split(r"[\[(]", column.name)[0])],
             [column for column in self.columns if wanted == str(column.position + 1)],
         ):
             if len(matches) == 1:
@@ -92,7 +92,7 @@ class Table:
         return pd.DataFrame(data).set_axis(names, axis="columns")
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     return re.sub(r"[\s_]+", " ", name).strip().casefold()
 
 

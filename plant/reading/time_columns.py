@@ -29,9 +29,9 @@ from plant.reading.time_parts import (
 _PART_SECONDS = {"hour": 3600, "minute": 60, "sec": 1, "day": DAY_SECONDS, "day_of_year": DAY_SECONDS}
 
 
-def find_time(table: Table, named: str | None, values: Column | None = None) -> TimeParts | None:
+def find_time(table: Table, named: str | None) -> TimeParts | None:
     """The first date that is given most fully, completed by the columns that give what it lacks."""
-    candidates = table.columns if values is None else _table_around(values, table.columns)
+    candidates = table.columns
     if named:
         is_one = "+" not in named or any(column.name == named for column in table.columns)
         candidates = [table.column(name) for name in ([named] if is_one else named.split("+"))]
@@ -51,13 +51,6 @@ def find_time(table: Table, named: str | None, values: Column | None = None) -> 
     if found.columns and (finest := max(found.columns, key=fineness)) in found.filled_down:
         require_all(finest, ~found.filled_down[finest])
     return found if found.columns else None
-
-
-def _table_around(values: Column, columns: list[Column]) -> list[Column]:
-    """Of tables side by side, each under its own copy of the first time's heading, the one with these values."""
-    times = [(column.position, column.name.rstrip(".0123456789")) for column in columns if is_about_time(column)]
-    start = max((position for position, name in times if name == times[0][1] and position < values.position), default=0)
-    return [column for column in columns if column.position >= start] if times and start > times[0][0] else columns
 
 
 def _complete(found: TimeParts, others: dict[Column, set[str]]) -> None:

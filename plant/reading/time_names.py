@@ -21,6 +21,7 @@ _PART_NAMES = {
     "sec": r"seconds?|sec|ss",
     "period": r"(?:settlement |trading |time )?(?:period|block|interval|slot)(?: no\.?| number)?",
 }
+FINENESS = tuple(_PART_NAMES)
 
 
 def words(name: str) -> str:
@@ -66,6 +67,6 @@ def is_about_time(column: Column) -> bool:
 
 
 def fineness(column: Column) -> int:
-    """The place of its shortest part of the time, from 0 for the year. A plain "time" is the hour."""
+    """The place in ``FINENESS`` of its shortest part of the time. A plain "time" is the hour."""
     parts = spelled_parts(column) or {part_name(column) or ("hour" if column.name.lower() in HOUR_NAMES else "day")}
-    return max(place for place, part in enumerate(_PART_NAMES) if part in parts)
+    return max(place for place, part in enumerate(FINENESS) if part in parts)

@@ -9,10 +9,12 @@ from plant.reading.calendars import DAY_SECONDS, Whole, gregorian
 from plant.reading.clock import daylight_saving_rule, named_zone, zone_offsets
 from plant.reading.dates import Stamps
 from plant.reading.options import SeriesOptions
-from plant.reading.source import MAX_ROWS, Source, counted
+from plant.reading.reshaping import differing_labels
+from plant.reading.source import MAX_ROWS, Source, counted, quoted
 from plant.reading.steps import Steps, TooManySteps, UnevenTimes, find_steps
+from plant.reading.table import Table
 from plant.reading.time_parts import TimeParts
-from units.core import Array, divide
+from units.core import Array, InputError, divide
 from units.core.arrays import Index
 
 
@@ -32,11 +34,15 @@ class Rows:
 
 @dataclass(frozen=True)
 class Timeline:
+    table: Table
     found: TimeParts
     stamps: Stamps
     zone_name: str | None
     options: SeriesOptions
-    source: Source
+
+    @property
+    def source(self) -> Source:
+        return self.table.source
 
     def in_order(self, values: Array) -> tuple[Rows, str]:
         """The rows on a clock that never changes, earliest first, and a word on the file's own clock."""
@@ -97,12 +103,7 @@ class Timeline:
         rule, known = self.options.duplicates, ~np.isnan(rows.values)
         values = np.fmax.reduceat(rows.values, firsts)
         if rule is None and (differ := values > np.fmin.reduceat(rows.values, firsts)).any():
-            text, line = self.found.describe(rows.numbers[firsts[np.argmax(differ)] + 1])
-            raise self.source.error(
-                f"the time {text} comes again with another value. Set {self.source.option('duplicates')} to sum, mean, "
-                f"first or last; or name all the columns of the time with {self.source.option('time_column')}.",
-                line,
-            )
+            raise self._repeated(*rows.numbers[firsts[np.argmax(differ)] :][:2])
         if rule in ("sum", "mean"):
             values = _totals(rows.values, firsts, as_mean=rule == "mean")
         elif rule:
@@ -113,6 +114,17 @@ class Timeline:
         how = f"merged, taking the {rule}" if rule else "left out"
         self.source.warn(f"{repeats} with the time {'' if rule else 'and value '}of another {how}.")
         return replace(rows.take(firsts), values=values)
+
+    def _repeated(self, one: int, other: int) -> InputError:
+        (text, line), option = self.found.describe(other), self.source.option
+        remedy = f"name all the columns of the time with {option('time_column')}"
+        if labels := differing_labels(self.table, one, other):
+            remedy = f"read one of {', '.join(map(quoted, labels))} with {option('select')}"
+        return self.source.error(
+            f"the time {text} comes again with another value. "
+            f"Set {option('duplicates')} to sum, mean, first or last; or {remedy}.",
+            line,
+        )
 
     @cached_property
     def mark_ends(self) -> bool:

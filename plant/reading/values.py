@@ -54,9 +54,13 @@ def _counts_rows(column: Column) -> bool:
     return bool(_COUNTER.fullmatch(column.name) and (np.diff(column.numbers()) == 1).all())
 
 
+def is_unit_column(column: Column) -> bool:
+    return bool(_UNIT_HEADING.fullmatch(column.name)) and any(map(known_unit, column.examples))
+
+
 def unit_column(table: Table, values: Column) -> Column | None:
     """The column that gives each row's unit: the next after the values, or else the only one."""
-    found = [c for c in table.columns if _UNIT_HEADING.fullmatch(c.name) and any(map(known_unit, set(c.examples)))]
+    found = [column for column in table.columns if is_unit_column(column)]
     if beside := [column for column in found if column.position == values.position + 1]:
         return beside[0]
     return found[0] if len(found) == 1 and values.own_unit is None else None
@@ -89,7 +93,9 @@ def choose_unit(column: Column, given: str | None) -> str:
     source = column.body.source
     if given is None:
         if column.unit and not column.own_unit:
-            source.warn(f"The unit {column.unit} was taken from a note. {source.option('unit')} overrules that.")
+            source.warn(
+                f"The unit {column.unit} was taken from a title or label. {source.option('unit')} overrules that."
+            )
         if column.unit is None:
             raise source.error(
                 f"the column {quoted(column.name)} has no unit that is known. "

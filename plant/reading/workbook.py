@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 import zlib
+from itertools import pairwise
 from typing import Any
 
 from plant.reading.decoding import SEPARATOR, plain_text
@@ -14,6 +15,8 @@ from units.core import InputError
 from units.core.errors import suggest
 
 _DAMAGED = "this is not a readable xlsx workbook. Save it again as xlsx or CSV."
+_OTHER_WORKBOOKS = {"content.xml": "an ods workbook", "xl/workbook.bin": "an xlsb workbook"}
+_DAY_ONE = datetime.date(1900, 1, 1)
 _CHUNK_BYTES = 8_000_000
 
 
@@ -22,15 +25,16 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheet_lines(data: bytes, sheet: str | None, source: Source) -> bytes:
-    """The named sheet, or the only one that holds a table of numbers."""
-    from python_calamine import CalamineWorkbook
+    """The named sheet, or the only visible one that holds a table of numbers."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     _check_size(data, source)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if sheet is not None and sheet not in book.sheet_names:
             raise source.error(f"there is no sheet {quoted(sheet)}. {suggest(sheet, book.sheet_names)}")
-        names = book.sheet_names if sheet is None else [sheet]
+        shown = [about.name for about in book.sheets_metadata if about.visible == SheetVisibleEnum.Visible]
+        names = shown or book.sheet_names if sheet is None else [sheet]
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
     except (InputError, KeyboardInterrupt):
         raise
@@ -40,7 +44,16 @@ def sheet_lines(data: bytes, sheet: str | None, source: Source) -> bytes:
     if len(tables) != 1:
         listed = ", ".join(quoted(name) for name in tables[:20])
         raise source.error(f"the workbook has the sheets {listed}. Choose one with {source.option('sheet')}.")
-    return plain_text("\n".join(SEPARATOR.join(map(_text, row)) for row in sheets[tables[0]])).encode(errors="replace")
+    _restore_midnights(rows := sheets[tables[0]])
+    return plain_text("\n".join(SEPARATOR.join(map(_text, row)) for row in rows)).encode(errors="replace")
+
+
+def _restore_midnights(rows: list[list[Any]]) -> None:
+    """24:00 is stored as 1, which is also the first date. The time before it tells."""
+    for above, row in pairwise([rows[0], *rows] if rows else []):
+        for place in [n for n, cell in enumerate(row) if cell == _DAY_ONE] if _DAY_ONE in row else ():
+            if isinstance(above[place], datetime.time) or (isinstance(row[place - 1], datetime.time) and place):
+                row[place] = datetime.timedelta(days=1)
 
 
 def _holds_a_table(rows: list[list[Any]]) -> bool:
@@ -71,6 +84,9 @@ def _check_size(data: bytes, source: Source) -> None:
                     "Save the sheet as CSV."
                 )
             if "xl/workbook.xml" not in archive.namelist():
+                kinds = (kind for part, kind in _OTHER_WORKBOOKS.items() if part in archive.namelist())
+                if kind := next(kinds, None):
+                    raise source.error(f"this is {kind}, which is not read. Save it as xlsx or CSV.")
                 raise source.error("this is an archive, but no xlsx workbook. Unpack it, or save it as xlsx or CSV.")
             cells = sum(_extent(archive, part) for part in parts)
     except InputError:

@@ -1,6 +1,7 @@
 """Whatever a file holds, it gives a result or one of our errors."""
 
 import contextlib
+import gzip
 import io
 import json
 import zipfile
@@ -18,6 +19,8 @@ SAMPLES = [
     b'Title\nDate;Hour;"P";x\n;;kWh;\n13/01/24;1;1.234,5;a\n13/01/24;2;7;b\n13/01/24;24;8;c\n',
     b"fiscal year,month,export_gwh\n2079/80,Shrawan,1\n2079/80,Bhadra,2\n2079/80,Ashadh,3\n",
     b"year  doy  hour  flow (cfs)\n2024  1  0  5\n2024  1  100  6\n",
+    b"Unit: GWh\nitem,year,Jan,Feb,Mar,Apr,May,Jun,Sum\nA,2020,1,2,,4,5,6,18\n,2021,1,2,3,4,5,6,21\n",
+    b"date,period,value,unit\n2024-01-01,47,1,MW\n,48,2,kW\n,1,2,kW\n2024-01-02,2,3,MW\n",
     b"timestamp\tP/W\n1700000000\t1\n1700000060\t2\n1700000121\t3\n",
 ]
 PIECES = [
@@ -59,7 +62,7 @@ def folder(tmp_path_factory):
 @given(
     st.one_of(st.sampled_from([*SAMPLES, book_bytes()]), st.binary()),
     st.lists(st.tuples(st.floats(0, 1), st.integers(0, 6), st.sampled_from(PIECES)), max_size=4),
-    st.sampled_from([{}, {"unit": "MW", "step": "1 h"}, {"duplicates": "last", "stamps": "end"}]),
+    st.sampled_from([{}, {"unit": "MW", "step": "1 h"}, {"duplicates": "last", "stamps": "end"}, {"select": "A"}]),
 )
 def test_any_bytes(folder, content, edits, options):
     for share, length, piece in edits:
@@ -116,3 +119,32 @@ def test_workbook_with_a_cell_in_the_far_corner(read):
 def test_bad_option(read, option, message):
     with pytest.raises(InputError, match=message):
         read(SAMPLES[0], **option)
+
+
+def archive_of(part):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr(part, "")
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "an xls workbook.*Save it as xlsx"),
+        (archive_of("content.xml"), "an ods workbook.*Save it as xlsx"),
+        (archive_of("data.csv"), "Unpack it"),
+        (gzip.compress(SAMPLES[0]), "Unpack it"),
+        (b"%PDF-1.7\n1 0 obj", "a PDF"),
+        (b"<html><table><tr><td>2024-01-01</td><td>5</td></tr>", "HTML or XML"),
+        (b'{\n "time": ["2024-01-01"],\n "p": [1]}', "JSON"),
+    ],
+    ids=["xls", "ods", "zip", "gzip", "pdf", "html", "json"],
+)
+def test_other_format_is_named_with_its_remedy(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+def test_too_many_columns(read):
+    with pytest.raises(InputError, match="line 2.*limit of 2,000 columns"):
+        read("time,p [W]\n2024-01-01" + ",1" * source.MAX_COLUMNS)

@@ -329,4 +329,6 @@ def test_subtotals_under_the_months(read):
 
 def test_tables_side_by_side_each_have_their_own_dates(read):
     cells = [f"{other.date()};9;{day.date()}" for other, day in zip(DAYS - pd.Timedelta(days=99), DAYS, strict=True)]
-    assert_times(read(table(cells, "date;flow;date"), column="power"), DAYS)
+    text = table(cells, "date;air [degC];date") + "2023-11-27;9;;\n"
+    assert_times(read(text), DAYS)
+    assert read(text, column="air").rows == 11

@@ -1,0 +1,165 @@
+"""From a table of several series, or with times across the top, to one with a row for each time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from plant.reading.across import Across, times_across
+from plant.reading.column import Body, Column
+from plant.reading.decoding import SEPARATOR
+from plant.reading.grid import Grid
+from plant.reading.kinds import is_missing
+from plant.reading.layout import is_summary
+from plant.reading.source import quoted
+from plant.reading.table import Table, folded
+from plant.reading.time_names import FINENESS, fineness, is_about_time, spelled_parts
+from plant.reading.unit_names import split_heading
+from plant.reading.values import choose_column, is_unit_column
+from units.core.arrays import Mask
+from units.core.errors import suggest
+
+_MOST_CELLS = 12_000_000  # twenty years of minutes, across the top
+_MOST_LABELS = 12
+
+
+def label_columns(table: Table) -> list[Column]:
+    """The columns that may tell one series from another."""
+    return [column for column in table.columns if column.examples and not is_about_time(column)]
+
+
+def selected(table: Table, label: str) -> Table:
+    """The rows that hold this label. One that holds a unit, such as "Export (GWh)", gives it to them."""
+    wanted, seen = folded(label), set()
+    for column in sorted(label_columns(table), key=lambda column: column.is_numeric):
+        cells = np.array(_filled_down(column))
+        names = set(cells.tolist())
+        if matches := [name for name in names if wanted in (folded(name), folded(split_heading(name)[0]))]:
+            if len(matches) > 1 and not (matches := [name for name in matches if folded(name) == wanted]):
+                seen |= names
+                continue
+            chosen = _with_rows(table, [c for c in table.columns if c is not column], np.isin(cells, matches))
+            for other in chosen.columns if (unit := split_heading(matches[0])[1]) else ():
+                other.unit = other.own_unit
+                other.share_unit(unit)
+            return chosen
+        seen |= set() if column.is_numeric else names
+    source = table.source
+    raise source.error(f"{source.option('select')}: no row holds {quoted(label)}. {suggest(label, sorted(seen)[:500])}")
+
+
+def narrowed(table: Table, name: str | None, kinds: Sequence[str]) -> tuple[Table, Column | None]:
+    """Of tables side by side, each under its own copy of the first time's heading, the one with the values."""
+    times = [(n, column.name.rstrip(".0123456789")) for n, column in enumerate(table.columns) if is_about_time(column)]
+    starts = [n for n, heading in times if heading == times[0][1]][1:]
+    parts = [table.columns[first:end] for first, end in pairwise([0, *starts, len(table.columns)])]
+    if len(parts) == 1 or any(all(map(is_about_time, part)) for part in parts):
+        return table, None
+    values = choose_column(table, name, kinds, [])
+    part = next(part for part in parts if values in part)
+    own = _with_rows(table, part, np.any([np.array(column.text()) != "" for column in part], axis=0))
+    return own, own.columns[part.index(values)]
+
+
+def _with_rows(table: Table, columns: list[Column], rows: Mask) -> Table:
+    body = replace(table.body, lines=table.body.lines[rows])
+    return Table([replace(column, body=body) for column in columns], table.notes, body)
+
+
+def differing_labels(table: Table, one: int, other: int) -> list[str]:
+    """The labels in a column of text that tells these two rows apart."""
+    for column in label_columns(table):
+        if not column.is_numeric and column.cell(one) != column.cell(other):
+            return list(dict.fromkeys([column.cell(one), column.cell(other), *column.examples]))[:_MOST_LABELS]
+    return []
+
+
+def unfolded(table: Table) -> Table:
+    """The table with a row for each value, if its headings are times that complete those of its rows."""
+    by_position = {column.position: column for column in table.columns}
+    headings = [by_position[n].name if n in by_position else "" for n in range(max(by_position, default=-1) + 1)]
+    if (across := times_across(headings)) is None:
+        return table
+    values = [by_position[position] for position in across.positions]
+    others = [_as_time(column, across) for column in table.columns if column.position < across.first]
+    times = [column for column in others if is_about_time(column)]
+    if not (_completes(across, times) and any(column.is_numeric for column in values)):
+        return table
+    if not across.is_spelled and across.part != "year":
+        table.source.warn(
+            f"The columns {quoted(values[0].name)} to {quoted(values[-1].name)} were read as {across.part}s. "
+            f"{table.source.option('column')} reads one alone."
+        )
+    kept = [column for column in others if column in times or not column.is_numeric]
+    kept += [column for column in table.columns if column.position > across.first and is_unit_column(column)]
+    body = _one_row_a_value(table, across, kept, values)
+    columns = [replace(column, position=position, body=body) for position, column in enumerate(kept)]
+    value = replace(_with_unit(table, values), name="value", label="value", position=len(kept) + 1, body=body)
+    return Table([*columns, Column(across.part, across.part, None, len(kept), body), value], table.notes, body)
+
+
+def _with_unit(table: Table, values: list[Column]) -> Column:
+    """A column in the unit of the values: their own, that of their row's label, or that of their total."""
+    source, filled = table.source, [column for column in values if column.is_numeric]
+    if len({column.own_unit for column in filled} - {None}) > 1:
+        raise source.error(f"the columns from {quoted(values[0].name)} on are in several units. Use one.")
+    if own := [column for column in filled if column.own_unit]:
+        return own[0]
+    for column in label_columns(table):
+        labels = [] if column.is_numeric or is_unit_column(column) else list(dict.fromkeys(column.examples))
+        if units := [unit for label in labels if (unit := split_heading(label)[1])]:
+            if len(labels) > 1:
+                listed = ", ".join(map(quoted, labels[:_MOST_LABELS]))
+                raise source.error(f"it holds several series. Read one of {listed} with {source.option('select')}.")
+            return Column(column.name, column.label, units[0], column.position, column.body)
+    totals = [column for column in table.columns if is_summary(column.name) and column.own_unit]
+    return totals[0] if len(totals) == 1 and not filled[0].unit else filled[0]
+
+
+def _as_time(column: Column, across: Across) -> Column:
+    """Beside months, a column of years needs no heading to say so."""
+    are_years = column.examples and all(cell.isdigit() and 1900 <= int(cell) <= 2100 for cell in column.examples)
+    if are_years and across.part == "month" and not is_about_time(column):
+        return Column("year", "year", None, column.position, column.body)
+    return column
+
+
+def _completes(across: Across, times: list[Column]) -> bool:
+    """Whether the rows lack the part of the time that stands across the top, and give what it needs."""
+    if not times:
+        return across.is_spelled or across.part == "year"
+    given = {part for column in times for part in spelled_parts(column) or {FINENESS[fineness(column)]}}
+    given |= {"year"} if given & {"short", "third"} else set()
+    given |= {"hour"} if "period" in given else set()
+    part = {"period": "hour", "date": "day"}.get(across.part, across.part)
+    needed = {"hour": "day", "day": "month", "month": "year"}.get(part)
+    return part not in given and (across.is_spelled or needed is None or needed in given)
+
+
+def _one_row_a_value(table: Table, across: Across, kept: list[Column], values: list[Column]) -> Body:
+    """In the order of time, and without the empty cells, which include 30 February."""
+    if table.rows * len(values) > _MOST_CELLS:
+        raise table.source.error(
+            f"a table with times across the top has a limit of {_MOST_CELLS:,} values. Give each time a row."
+        )
+    leading = np.array([_filled_down(column) for column in kept], dtype=object).reshape(len(kept), table.rows)
+    cells = np.array([column.text() for column in values], dtype=object)
+    has_value = ~np.isin(cells, [cell for cell in set(cells.ravel()) if is_missing(cell)])
+    own, periods = FINENESS.index("day" if across.part == "date" else across.part), np.zeros(table.rows, np.intp)
+    for column, texts in zip(kept, leading, strict=True):
+        if is_about_time(column):
+            has_value &= [not is_summary(text) for text in texts]
+            periods[1:] += np.cumsum(texts[1:] != texts[:-1]) * (fineness(column) < own)
+    places, rows = np.nonzero(has_value)
+    if not rows.size:
+        raise table.source.error("the table has no rows of data.")
+    order = np.argsort(periods[rows], kind="stable")
+    places, rows = places[order], rows[order]
+    parts = (*leading[:, rows], np.array(across.keys, dtype=object)[places], cells[places, rows])
+    grid = Grid("\n".join(map(SEPARATOR.join, zip(*parts, strict=True))).encode(), table.source)
+    return replace(table.body, grid=grid, lines=np.arange(rows.size), origins=table.lines[rows])
+
+
+def _filled_down(column: Column) -> list[str]:
+    return list(accumulate(column.text(), lambda above, cell: cell or above))
