@@ -8,8 +8,10 @@ import numpy as np
 
 from plant.data import DATA_SETS
 from plant.reading import TimeSeries
+from plant.reading.calendars import show_time
 from plant.reading.source import counted
 from plant.supply.cleaning import NO_SUCH_HOUR, Cleaned, clean, trimmed
+from plant.supply.offer import time_in_whole_years
 from plant.supply.seasons import months_of
 from units.core import Array, InputError, Numbers, as_array
 from units.core.arrays import Mask
@@ -105,8 +107,9 @@ class Balancer:
                 )
             pumped = supply.pumped_storage.operate(surplus - deficit, series.durations)
             surplus, deficit = np.maximum(surplus - pumped.pumping, 0), np.maximum(deficit - pumped.generation, 0)
+            time = time_in_whole_years(series)
             for name, flow in (("pumping_energy", pumped.pumping), ("pumped_generation", pumped.generation)):
-                self.result.add(f"supply.{name}", flow @ series.durations * YEAR / series.durations.sum(), "GWh")
+                self.result.add(f"supply.{name}", flow @ time * YEAR / time.sum(), "GWh")
         offered = replace(series, unit="MW", values=surplus)
         lacking = None if deficit is None else replace(offered, name="deficit", values=deficit)
         return Balance(offered, lacking, cleaned.known, factor, cleaned, generation)
@@ -121,8 +124,12 @@ class Balancer:
             if not series.measures(*kinds) and getattr(supply, name) is not None and series.measures(*_POWER):
                 self.warn(f"{what}, so supply.{name} is not used.")
         if series.measures(*_FLOW) and supply.river:
+            if (negative := series.values < 0).any():
+                when = show_time(series.times[np.argmax(negative)].astype(np.int64))
+                raise InputError(f'supply: the flow "{series.name}" is negative at {when}. Mend it, or leave it empty.')
             try:
-                generation = supply.river.generate(series.rates, months_of(series.times, series.durations))
+                months = months_of(series.times, series.durations)
+                generation = supply.river.generate(series.rates, months, time_in_whole_years(series))
             except InputError as error:
                 raise InputError(f"supply.river.{error}") from None
             return generation.power, 1.0, generation

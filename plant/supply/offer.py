@@ -116,8 +116,6 @@ def whole_years(profile: Profile) -> tuple[Profile, ...]:
     A last part year is completed with the missing season of the year before, so every season counts equally.
     A profile shorter than a year is repeated.
     """
-    import pandas as pd
-
     count, length = profile.durations.size, float(profile.durations.sum())
     if is_short_of_a_year(profile.durations):
         if count * YEAR / length > _MOST_STEPS_IN_A_YEAR:
@@ -125,15 +123,29 @@ def whole_years(profile: Profile) -> tuple[Profile, ...]:
         repeated = _stretched(profile.take(np.tile(np.arange(count), round(YEAR / length))))
         elapsed = np.round(np.cumsum(repeated.durations) - repeated.durations).astype("timedelta64[s]")
         return (replace(repeated, times=profile.times[0] + elapsed),)
-    start = pd.Timestamp(profile.times[0])
-    anniversaries = [(start + pd.DateOffset(years=n) - start).total_seconds() for n in range(int(length / YEAR) + 2)]
-    middles = np.cumsum(profile.durations) - profile.durations / 2
+    return tuple(_stretched(profile.take(steps)) for steps in _steps_of_years(profile.times[0], profile.durations))
+
+
+def time_in_whole_years(series: "TimeSeries") -> Array:
+    """The seconds that each step counts for in :func:`whole_years`: twice its own if it completes the last year."""
+    counts = np.zeros(series.durations.size)
+    for steps in _steps_of_years(series.times[0], series.durations):
+        counts[steps] += 1
+    return as_array(counts * series.durations)
+
+
+def _steps_of_years(first_time: np.datetime64, durations: Array) -> list[slice | Index]:
+    import pandas as pd
+
+    start, count = pd.Timestamp(first_time), int(durations.sum() / YEAR) + 2
+    anniversaries = [(start + pd.DateOffset(years=n) - start).total_seconds() for n in range(count)]
+    middles = np.cumsum(durations) - durations / 2
     cuts = np.unique(np.searchsorted(middles, anniversaries))
-    years = [profile.take(slice(first, end)) for first, end in pairwise(cuts)]
-    if len(years) > 1 and is_short_of_a_year(years[-1].durations):
-        resume = np.searchsorted(middles, anniversaries[len(years) - 2] + years[-1].durations.sum())
-        years[-1] = profile.take(np.r_[cuts[-2] : count, resume : cuts[-2]])
-    return tuple(_stretched(year) for year in years)
+    years: list[slice | Index] = [slice(first, end) for first, end in pairwise(cuts)]
+    if len(years) > 1 and is_short_of_a_year(last := durations[years[-1]]):
+        resume = np.searchsorted(middles, anniversaries[len(years) - 2] + last.sum())
+        years[-1] = np.r_[cuts[-2] : durations.size, resume : cuts[-2]]
+    return years
 
 
 def _stretched(year: Profile) -> Profile:

@@ -8,10 +8,12 @@ import numpy as np
 
 from plant.plots.deferred import deferred
 from plant.supply.balance import Balance
-from plant.supply.offer import OfferedPower
+from plant.supply.offer import OfferedPower, time_in_whole_years
 from plant.supply.seasons import duration_curve, seasonal_profile
+from units.core import Array
 from units.core.constants import YEAR
 from units.hydro import Generation
+from units.hydro.flows import exceedances, mean_over_time
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,7 +31,7 @@ def report_offer(offer: OfferedPower, balance: Balance, result: "StudyResult") -
         means = [year.prices.amount @ year.durations / YEAR for year in offer.years if year.prices]
         result.add("supply.mean_price", np.mean(means, axis=0), f"{prices.currency}/MWh")
     if balance.generation:
-        _report_river(balance.generation, result)
+        _report_river(balance.generation, time_in_whole_years(balance.surplus), result)
     if not (result.detailed and offer.history and (cleaned := balance.cleaned)):
         return
     history = replace(offer.history, values=offer.history.values * offer.factor)
@@ -41,25 +43,24 @@ def report_offer(offer: OfferedPower, balance: Balance, result: "StudyResult") -
     result.offer_figure("supply", deferred("supply", "draw_supply", filled, history, cleaned))
 
 
-def _report_river(river: Generation, result: "StudyResult") -> None:
+def _report_river(river: Generation, time: Array, result: "StudyResult") -> None:
     result.add("supply.river.rating", river.rating, "MW", headline=True)
     result.add("supply.river.capacity_factor", river.capacity_factor, "1")
     # Under other names than the inputs that may set them.
     result.add("supply.river.turbine_capacity", river.design_flow, "m^3/s")
     result.add("supply.river.reserved_flow", river.environmental_flow, "m^3/s")
-    result.add("supply.river.mean_flow", river.river_flow.mean(axis=-1), "m^3/s")
+    result.add("supply.river.mean_flow", mean_over_time(river.river_flow, time), "m^3/s")
     if result.detailed:
-        result.offer_table("flow_duration", partial(flow_duration_table, river))
-        table = partial(flow_duration_table, river)
+        result.offer_table("flow_duration", table := partial(flow_duration_table, river, time))
         result.offer_figure("flow_duration", deferred("supply", "draw_river", table, float(river.design_flow)))
 
 
-def flow_duration_table(river: Generation, points: int = 199) -> "pd.DataFrame":
+def flow_duration_table(river: Generation, time: Array, points: int = 199) -> "pd.DataFrame":
     """The flow at each exceedance, rank / (n + 1), and what the plant makes of it."""
     import pandas as pd
 
-    order, shares = np.argsort(-river.river_flow), np.arange(1, points + 1) / (points + 1)
-    ranks = np.arange(1, order.size + 1) / (order.size + 1)
+    order, shares = np.argsort(-river.river_flow, kind="stable"), np.arange(1, points + 1) / (points + 1)
+    ranks = exceedances(time[order])
     columns = {
         "river [m^3/s]": river.river_flow,
         "turbines [m^3/s]": river.turbine_flow,

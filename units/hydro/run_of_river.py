@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from units.core import Array, Fraction, InputError, Measure, Ratio, VolumeFlow, as_array, divide, param
-from units.hydro.flows import environmental_flow, flow_at_exceedance, scale_by_area
+from units.hydro.flows import environmental_flow, flow_at_exceedance, mean_over_time, scale_by_area
 from units.hydro.powerhouse import TOO_LOW_FOR_FRANCIS, Powerhouse
 from units.hydro.resource import hydraulic_power
 from units.hydro.series import along_time
@@ -46,23 +46,23 @@ class RunOfRiver(Powerhouse):
         if (self.gauged_area is None) != (self.site_area is None):
             yield "site_area: scaling the flows takes both gauged_area and site_area. Give both or neither."
 
-    def generate(self, flows: ArrayLike, months: ArrayLike) -> Generation:
-        """Run on gauged flows in m³/s, at equal steps. ``months`` gives the calendar month of each step."""
+    def generate(self, flows: ArrayLike, months: ArrayLike, weights: ArrayLike | None = None) -> Generation:
+        """Run on gauged flows in m³/s. ``months`` gives the calendar month of each step.
+
+        ``weights`` say how much time each step stands for in the design and the capacity factor; by default the same.
+        """
         plant, gauged = along_time(self), as_array(flows)
         if not plant.suits_head.all():
             raise InputError(f"head: {TOO_LOW_FOR_FRANCIS}")
         scale = as_array(1.0)
         if plant.site_area is not None:
             scale = scale_by_area(1.0, plant.given("gauged_area"), plant.site_area, plant.area_exponent)
-        driest, reserved, design = (
-            scale * environmental_flow(gauged, months, 1.0),
-            plant.environmental_flow,
-            plant.design_flow,
-        )
+        driest = scale * environmental_flow(gauged, months, 1.0, weights)
+        reserved, design = plant.environmental_flow, plant.design_flow
         if reserved is None:
             reserved = plant.given("environmental_share") * driest
         if design is None:
-            design = scale * flow_at_exceedance(gauged, plant.given("design_exceedance"))
+            design = scale * flow_at_exceedance(gauged, plant.given("design_exceedance"), weights)
             if not np.all(design > 0):
                 raise InputError("design_exceedance: the river is dry at this exceedance. Lower it.")
         offered = np.maximum(scale * gauged - reserved, 0.0)
@@ -77,5 +77,5 @@ class RunOfRiver(Powerhouse):
             design_flow=design,
             environmental_flow=reserved,
             rating=rating,
-            capacity_factor=divide(np.nanmean(power, axis=-1), rating),
+            capacity_factor=divide(mean_over_time(power, weights), rating),
         )

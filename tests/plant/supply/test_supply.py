@@ -11,6 +11,7 @@ from plant.supply import OfferedPower, Profile, Supply
 from units.core import InputError, si
 from units.core.constants import DAY, YEAR
 
+YEAR_2021 = pd.date_range("2021-01-01", "2021-12-31")
 GWH = 3.6e12
 NEA_YEARS = np.array([1333.1, 1942.5, 2331.7])  # GWh, the sums of the printed table
 
@@ -132,6 +133,28 @@ def test_river_through_a_constant_turbine(supplied, series_file):
     assert result.stages["supply"].record.power == pytest.approx(9810 * 0.9 * np.outer([100, 200], [5, 10]))
 
 
+def monsoon(days):
+    """A flow that is the same on the same day of every year."""
+    return 20 + 180 * np.exp(-(((days.day_of_year - 215) / 45) ** 2))
+
+
+@pytest.mark.parametrize(("first", "last"), [("2021-06-01", "2023-10-31"), ("2021-11-01", "2023-05-31")])
+def test_part_years_do_not_bias_a_river_plant(supplied, series_file, first, last):
+    path, year = series_file({"q [m3/s]": monsoon(pd.date_range(first, last))}, "D", first), monsoon(YEAR_2021)
+    result = supplied(file=path, river={"head": "100 m"})
+    assert result["supply.river.turbine_capacity"] == pytest.approx(np.quantile(year, 0.6), rel=0.01)
+    assert result["supply.river.mean_flow"] == pytest.approx(np.mean(year))
+    rated_energy = result["supply.river.rating"] * YEAR
+    assert result["supply.river.capacity_factor"] == pytest.approx(result["supply.energy"] / rated_energy)
+
+
+def test_part_years_do_not_bias_the_pumping(supplied, series_file):
+    is_wet = pd.date_range("2021-06-01", "2022-10-31").month.isin([7, 8, 9])
+    store = {"power": "1 MW", "capacity": "100 GWh"}
+    result = supplied(file=series_file({"p [MW]": 10 * is_wet}, "D", "2021-06-01"), demand="5 MW", pumped_storage=store)
+    assert result.value("supply.pumping_energy", "MWh") == pytest.approx(92 * 24)
+
+
 def test_river_study_in_a_batch_equals_its_points():
     study, heads = load_study("river-to-hydrogen"), [80.0, 120.0]
     batch = study.evaluate({"supply.river.head": heads})["economics.lcoh"]
@@ -159,6 +182,7 @@ def test_tables_and_figures_of_a_run():
     ("columns", "settings", "message"),
     [
         ({"q [m3/s]": [1, 2]}, {}, r"\[supply.river\]"),
+        ({"q [m3/s]": [1, -2]}, {"river": {"head": "50 m"}}, "negative at 2023-01-01 01:00"),
         ({"cf [%]": [1, 2]}, {}, "supply.rating"),
         ({"cf [1]": [10, 20]}, {"rating": "1 MW"}, "cannot be 20"),
         ({"air [degC]": [1, 2]}, {}, "no power, energy or flow"),

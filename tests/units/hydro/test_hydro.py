@@ -21,6 +21,14 @@ def test_duration_curve_ranks_over_n_plus_one_and_skips_gaps():
     assert hydro.flow_at_exceedance([3, 1, 4, 2], np.array([0, 0.4, 0.5, 1])) == pytest.approx([4, 3, 2.5, 1])
 
 
+def test_a_flow_that_lasts_longer_counts_for_more():
+    flows, weights = np.arange(1000.0), np.where(np.arange(1000) < 500, 3, 1)
+    assert hydro.flow_at_exceedance(flows, [0.25, 0.625], weights) == pytest.approx([500, 250], abs=1)
+    assert hydro.environmental_flow([1, 5, 9], [1, 1, 2], 1, weights=[3, 1, 1]) == 2
+    with pytest.raises(InputError, match="weights: give one positive number"):
+        hydro.flow_duration_curve([1, 2], [1, 0])
+
+
 def test_environmental_flow_is_a_share_of_the_driest_calendar_month():
     assert hydro.environmental_flow([1, 50, 30, 9, np.nan], [1, 1, 2, 2, 2]) == pytest.approx(1.95)
 
