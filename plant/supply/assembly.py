@@ -12,7 +12,7 @@ from plant.supply.balance import Balance, Balancer
 from plant.supply.forecast import ForecastModel
 from plant.supply.offer import OfferedPower, Profile, is_short_of_a_year, whole_years
 from plant.supply.prices import covers, on_clock_of, priced, repeated_over
-from plant.supply.report import report_offer
+from plant.supply.report import report_offer, report_potential
 from plant.supply.seasons import SOLAR_YEAR, seasonal_mean
 from plant.supply.tariffs import tariff_series
 from units.core import Array, InputError, as_array, divide
@@ -44,12 +44,14 @@ class Assembly:
         if supply.file is None:
             self._warn_of_unused(_NEED_A_FILE + (_NEED_A_PROFILE if supply.capacity_factor is not None else ()))
         if supply.capacity_factor is not None:
+            report_potential(supply.potential, None, self.result)
             return OfferedPower(capacity_factor=supply.capacity_factor)
         balance = self.balancer.from_file() if supply.file is not None else self._constant()
         profile, known = self._profile(balance)
         if supply.file is not None and is_short_of_a_year(profile.durations):
-            days = profile.durations.sum() / DAY
-            self.balancer.warn(f"The data span {days:.4g} days. The year repeats them, so it lacks the other seasons.")
+            days = f"{profile.durations.sum() / DAY:.4g}"
+            span = f"{days} day{'s' * (days != '1')}"
+            self.balancer.warn(f"The data span {span}. The year repeats them, so it lacks the other seasons.")
         history = replace(balance.surplus, values=np.where(balance.known, balance.surplus.values, np.nan))
         offer = OfferedPower(
             record=profile if known.all() else profile.take(known),
@@ -60,6 +62,7 @@ class Assembly:
         )
         offer = replace(offer, factor=supply.scale * self._factor(offer, balance))
         report_offer(offer, balance, self.result)
+        report_potential(supply.potential, balance.cleaned and balance.cleaned.series, self.result)
         return offer
 
     def _warn_of_unused(self, names: tuple[str, ...]) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from plant.study import StudyResult
     from plant.supply.section import Supply
 
-_POWER, _FLOW = ("W", "J"), ("m^3/s", "m^3")
+_POWER, FLOW = ("W", "J"), ("m^3/s", "m^3")
 _HIGHEST_CAPACITY_FACTOR = 1.5
 
 
@@ -79,7 +79,7 @@ class Balancer:
 
     def from_file(self) -> Balance:
         supply = self.supply
-        kinds = _FLOW if supply.river else ("1",) if supply.rating is not None else _POWER
+        kinds = FLOW if supply.river else ("1",) if supply.rating is not None else _POWER
         cleaned = self.cleaned(supply.read("supply.", kinds), "supply", supply.gaps)
         series = cleaned.series
         if shipped := DATA_SETS.get(str(supply.file)):
@@ -117,13 +117,13 @@ class Balancer:
     def _generation(self, series: TimeSeries) -> tuple[Array, Numbers, Generation | None]:
         """The power, a factor on it, and the run of the river plant if there is one."""
         supply, what = self.supply, f'"{series.name}" is in {series.unit}'
-        for name, kinds in (("river", _FLOW), ("rating", ("1",))):
+        for name, kinds in (("river", FLOW), ("rating", ("1",))):
             if series.measures(*kinds) and getattr(supply, name) is None:
                 needs = "[supply.river] with its head" if name == "river" else "supply.rating"
                 raise InputError(f"supply: {what}, so power follows from it only with {needs}. Add that.")
             if not series.measures(*kinds) and getattr(supply, name) is not None and series.measures(*_POWER):
                 self.warn(f"{what}, so supply.{name} is not used.")
-        if series.measures(*_FLOW) and supply.river:
+        if series.measures(*FLOW) and supply.river:
             if (negative := series.values < 0).any():
                 when = show_time(series.times[np.argmax(negative)].astype(np.int64))
                 raise InputError(f'supply: the flow "{series.name}" is negative at {when}. Mend it, or leave it empty.')

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from plant.plots.deferred import deferred
-from plant.supply.balance import Balance
+from plant.reading import TimeSeries
+from plant.supply.balance import FLOW, Balance
 from plant.supply.offer import OfferedPower, time_in_whole_years
 from plant.supply.seasons import duration_curve, seasonal_profile
-from units.core import Array
+from units.core import Array, InputError
 from units.core.constants import YEAR
-from units.hydro import Generation
+from units.hydro import Generation, RiverPotential
 from units.hydro.flows import exceedances, mean_over_time
 
 if TYPE_CHECKING:
@@ -53,6 +54,23 @@ def _report_river(river: Generation, time: Array, result: "StudyResult") -> None
     if result.detailed:
         result.offer_table("flow_duration", table := partial(flow_duration_table, river, time))
         result.offer_figure("flow_duration", deferred("supply", "draw_river", table, float(river.design_flow)))
+
+
+def report_potential(river: RiverPotential | None, series: TimeSeries | None, result: "StudyResult") -> None:
+    """``series`` is the supply's file, which is the gauge's record if it holds flows."""
+    if river is None:
+        return
+    gauge = (series.rates, time_in_whole_years(series)) if series and series.measures(*FLOW) else ()
+    try:
+        total, reaches = river.estimate(*gauge)
+    except InputError as error:
+        raise InputError(f"supply.potential.{error}") from None
+    result.add("supply.potential.power", total.power, "MW", headline=True)
+    for name, power in reaches.items():
+        result.add(f"supply.potential.power_by_reach.{name}", power, "MW")
+    result.add("supply.potential.error", total.error, "1")
+    result.add("supply.potential.low", total.low, "MW")
+    result.add("supply.potential.high", total.high, "MW")
 
 
 def flow_duration_table(river: Generation, time: Array, points: int = 199) -> "pd.DataFrame":

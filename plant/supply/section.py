@@ -7,7 +7,7 @@ from plant.study.section import Section
 from plant.supply.data_file import DataFile
 from plant.supply.forecast_section import Growth
 from units.core import Count, Energy, Fraction, Measure, Money, Power, Ratio, param
-from units.hydro import PumpedStorage, RunOfRiver
+from units.hydro import PumpedStorage, RiverPotential, RunOfRiver
 
 if TYPE_CHECKING:
     from plant.study import Study, StudyResult
@@ -42,6 +42,9 @@ class Supply(Section, DataFile):
     growth: Growth = param(0, "By how much the offer grows from each year to the next.")
 
     river: RunOfRiver | None = param(None, "The plant that turns a column of river flows into power.")
+    potential: RiverPotential | None = param(
+        None, "Reaches whose theoretical power is reported; the offer stays as it is."
+    )
     demand: Power | None = param(None, "A constant demand that is served first.")
     demand_column: str | None = param(None, "A column of the same file with a demand that is served first.")
     network_loss: Fraction = param(0, "The share of generation that is lost on the way to that demand.", at_most=0.9)

@@ -1,10 +1,14 @@
 """River flows: duration curves, design and environmental flows, and ungauged sites. Flows are in m³/s."""
 
+from typing import Annotated
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from units.core import Array, InputError, as_array, divide
+from units.core import Array, InputError, Measure, as_array, divide
 from units.hydro.shares import as_share
+
+DrainageArea = Annotated[Array, Measure("area", "km^2", above=0)]
 
 
 def _record(flows: ArrayLike) -> Array:

@@ -1,18 +1,16 @@
 """A run-of-river plant over a record of flows."""
 
 from collections.abc import Collection, Iterator
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from units.core import Array, Fraction, InputError, Measure, Ratio, VolumeFlow, as_array, divide, param
-from units.hydro.flows import environmental_flow, flow_at_exceedance, mean_over_time, scale_by_area
+from units.core import Array, Fraction, InputError, Ratio, VolumeFlow, as_array, divide, param
+from units.hydro.flows import DrainageArea, environmental_flow, flow_at_exceedance, mean_over_time, scale_by_area
 from units.hydro.powerhouse import TOO_LOW_FOR_FRANCIS, Powerhouse
 from units.hydro.resource import hydraulic_power
 from units.hydro.series import along_time
-
-_DrainageArea = Annotated[Array, Measure("area", "km^2", above=0)]
 
 
 class Generation(NamedTuple):
@@ -36,8 +34,8 @@ class RunOfRiver(Powerhouse):
     design_exceedance: Fraction | None = param(0.4, "The share of the time that the river reaches the design flow.")
     environmental_flow: VolumeFlow | None = param(None, "Left in the river before any is taken.")
     environmental_share: Fraction | None = param(0.1, "The same, as a share of the driest month's mean; assumed.")
-    gauged_area: _DrainageArea | None = param(None, "Drainage area where the flows were recorded.")
-    site_area: _DrainageArea | None = param(None, "Drainage area at the intake.")
+    gauged_area: DrainageArea | None = param(None, "Drainage area where the flows were recorded.")
+    site_area: DrainageArea | None = param(None, "Drainage area at the intake.")
     area_exponent: Ratio = param(1, "Flow goes with drainage area to this power.", at_most=2)
     one_of = (("design_flow", "design_exceedance"), ("environmental_flow", "environmental_share"))
 

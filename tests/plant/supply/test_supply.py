@@ -155,6 +155,36 @@ def test_part_years_do_not_bias_the_pumping(supplied, series_file):
     assert result.value("supply.pumping_energy", "MWh") == pytest.approx(92 * 24)
 
 
+def test_potential_of_reaches_from_a_study_file(cli, series_file, tmp_path):
+    series_file({"q [m3/s]": range(1, 100)}, "D")
+    (tmp_path / "basin.toml").write_text("""format = 1
+        title = "Basin"
+        extends = "river-to-hydrogen"
+        supply.file = "series.csv"
+        [supply.potential]
+        gauged_area = "2000 km^2"
+        flow_error = "12.14 %"
+        head_error = "3 %"
+        reaches.upper = { head = "200 m", area = "500 km^2" }
+        reaches.gauge = { head = "10 m" }
+        reaches.tributary = { head = "100 m", flow = "4 m^3/s" }""")
+    ran, megawatts = cli("run", "basin.toml", "--json"), 9.81e-3 * (200 * 50 / 4 + 10 * 50 + 100 * 4)
+    assert [ran.value(f"supply.potential.{name}") for name in ("low", "power", "high")] == pytest.approx(
+        megawatts * np.array([1 - 0.155042, 1, 1.155042])
+    )
+    assert ran.value("supply.potential.power_by_reach.tributary") == pytest.approx(3.924)
+
+
+def test_potential_at_an_exceedance_in_a_batch_and_without_a_gauge(supplied, series_file):
+    reaches, path = {"only": {"head": "100 m"}}, series_file({"q [m3/s]": range(1, 100)}, "D")
+    result = supplied(file=path, river={"head": "50 m"}, potential={"reaches": reaches, "exceedance": [0.3, 0.65]})
+    assert result.value("supply.potential.power") == pytest.approx([0.981 * 70, 0.981 * 35])
+    with pytest.raises(InputError, match=r"supply\.potential\.reaches\.only\.flow: this is missing"):
+        supplied(power="1 MW", potential={"reaches": reaches})
+    known = {"reaches.only.head": "100 m", "reaches.only.flow": "10 m^3/s"}
+    assert supplied(capacity_factor=0.5, potential=known).value("supply.potential.power") == pytest.approx(9.81)
+
+
 def test_river_study_in_a_batch_equals_its_points():
     study, heads = load_study("river-to-hydrogen"), [80.0, 120.0]
     batch = study.evaluate({"supply.river.head": heads})["economics.lcoh"]
