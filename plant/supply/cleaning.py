@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from plant.reading import TimeSeries
-from plant.supply.seasons import months_of
+from plant.supply.seasons import around_the_year, months_of
 from units.core import Array, as_array
 from units.core.arrays import Index, Mask
 from units.core.constants import DAY, HOUR
@@ -77,7 +77,8 @@ def trimmed(series: TimeSeries) -> TimeSeries:
 def clean(series: TimeSeries, gaps: Literal["fill", "zero"] = "fill", short_gap: int = 3) -> Cleaned:
     """Interpolate gaps of up to ``short_gap`` steps, and fill longer ones with the median of their calendar month.
 
-    Where steps are shorter than a day, the median is that of the same hour of the day.
+    Where steps are shorter than a day, the median is that of the same hour of the day. A month that was never
+    measured lies between its neighbours.
     """
     rates, known = series.rates.copy(), ~np.isnan(series.values)
     if known.all() or gaps == "zero":
@@ -91,18 +92,21 @@ def clean(series: TimeSeries, gaps: Literal["fill", "zero"] = "fill", short_gap:
     hours = (series.times.astype(np.int64) % DAY // HOUR).astype(np.intp) * (series.step < DAY)
     filled = {"interpolated": short}
     rates[short] = np.interp(middles[short], middles[known], rates[known])
-    for action, groups, statistic in (
-        ("set to the month's median", months_of(series.times, series.durations) * 24 + hours, "median"),
-        ("set to the mean of other months", hours, "mean"),
-        (NO_SUCH_HOUR, np.zeros_like(hours), "mean"),
+    months = months_of(series.times, series.durations) - 1
+    medians = _medians(series.rates, months * 24 + hours).reshape(12, 24)
+    for action, estimates in (
+        ("set to the month's median", medians),
+        ("interpolated between other months", np.apply_along_axis(around_the_year, 0, medians)),
+        (NO_SUCH_HOUR, np.full_like(medians, np.nanmean(series.rates))),
     ):
-        if (open_steps := np.isnan(rates)).any():
-            rates[open_steps] = _by_group(series.rates, groups, statistic)[open_steps]
-            filled[action] = open_steps & ~np.isnan(rates)
+        open_steps = np.isnan(rates)
+        rates[open_steps] = estimates[months[open_steps], hours[open_steps]]
+        filled[action] = open_steps & ~np.isnan(rates)
     return Cleaned(series.with_rates(rates), known, {action: mask for action, mask in filled.items() if mask.any()})
 
 
-def _by_group(values: Array, groups: Index, statistic: str) -> Array:
+def _medians(values: Array, groups: Index) -> Array:
+    """For each hour of each month; NaN where there is no value."""
     import pandas as pd
 
-    return as_array(pd.Series(values).groupby(groups).transform(statistic))
+    return as_array(pd.Series(values).groupby(groups).median().reindex(range(12 * 24)))

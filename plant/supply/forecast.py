@@ -10,7 +10,7 @@ import numpy as np
 from plant.reading import TimeSeries
 from plant.reading.calendars import DAY_SECONDS, Whole, bikram_sambat, gregorian
 from plant.supply.offer import is_short_of_a_year
-from plant.supply.seasons import SOLAR_YEAR, means_by_place, places_in_year
+from plant.supply.seasons import SOLAR_YEAR, around_the_year, means_by_place, places_in_year
 from units.core import Array, InputError, Measure, Parameters, SolveError, as_array, divide, param
 from units.core.constants import DAY, YEAR
 
@@ -105,10 +105,9 @@ class ForecastModel(Parameters):
 
 def _mean_year(means: Array) -> Array:
     """Without holes and, for days, smoothed: a short record would otherwise pass its weather for the season."""
-    places, known = np.arange(means.size), ~np.isnan(means)
-    if not known.any():
+    if np.isnan(means).all():
         raise InputError("forecast: the data to learn from have no values. Use fewer folds, or a fuller file.")
-    whole = np.interp(places, places[known], means[known], period=means.size)
+    whole = around_the_year(means)
     reach = _SMOOTHING_DAYS // 2 if means.size == 365 else 0
     return as_array(np.mean([np.roll(whole, shift) for shift in range(-reach, reach + 1)], axis=0))
 

@@ -52,6 +52,12 @@ def means_by_place(values: Array, places: Index, count: int) -> Array:
     return means
 
 
+def around_the_year(values: Array) -> Array:
+    """Values at equal distances through the year, with those that are NaN interpolated, also past its end."""
+    places, known = np.arange(values.size), ~np.isnan(values)
+    return as_array(np.interp(places, places[known], values[known], period=values.size)) if known.any() else values
+
+
 def seasonal_mean(series: TimeSeries) -> TimeSeries:
     """The series with each step replaced by the mean of that step in all the years that have it."""
     places, count = places_in_year(series)

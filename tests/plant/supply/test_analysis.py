@@ -52,6 +52,12 @@ def test_long_gap_keeps_the_shape_of_the_day():
     assert clean(TimeSeries.regular(values, "W")).series.values == pytest.approx(np.tile(day, 5))
 
 
+def test_season_that_was_never_measured_lies_between_its_neighbours():
+    months = pd.date_range("2021-01-01", "2021-12-31").month
+    flows = np.array([np.nan, np.nan, 16, 20, 40, 200, 500, 500, 200, 50, 20, 10])[months - 1]
+    assert clean(daily(flows)).series.values[[15, 45]] / 1e6 == pytest.approx([12, 14])
+
+
 def test_duration_curve_and_seasons_weigh_by_time():
     series = replace(daily([4.0, 1.0]), edges=np.array([0, 31, 124]) * 86400)
     curve = duration_curve(series, 11).set_index("exceedance [%]")["value [MW]"]
