@@ -62,7 +62,7 @@ class Column:
 
     def share_unit(self, unit: str) -> None:
         """Take the unit of the whole table, for want of its own."""
-        if self.unit is None and self.is_numeric and not states_multiple(self.name):
+        if self.own_unit is None and self.is_numeric and not states_multiple(self.name):
             self.unit, self._is_unit_shared = unit, True
 
     def text(self) -> list[str]:

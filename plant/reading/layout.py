@@ -184,7 +184,7 @@ class _Finder:
         if sum(map(bool, upper)) < 2 and "".join(upper[:1]):  # a title
             return names, []
         upper += [""] * (len(names) - len(upper))
-        groups = list(accumulate(upper, lambda left, cell: cell or left))
+        groups = carried_on(upper)
         given = [name for name in names if name]
         if len(set(given)) < len(given) and sum(map(bool, upper)) > 1:
             names = [f"{group} {name}".strip() if name else "" for group, name in zip(groups, names, strict=False)]
@@ -222,6 +222,15 @@ class _Finder:
         if totals:
             self.source.warn(f"{counted(totals, 'row')} of totals inside the table left out.")
         return np.asarray(lines[keep])
+
+
+def carried_on(cells: list[str]) -> list[str]:
+    """Each empty cell takes the one before it, as merged cells mean."""
+    return list(accumulate(cells, _or_before))
+
+
+def _or_before(before: str, cell: str) -> str:
+    return cell or before
 
 
 def is_summary(label: str) -> bool:

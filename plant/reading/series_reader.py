@@ -13,13 +13,14 @@ from plant.reading.clock import stated_zone
 from plant.reading.column import Column
 from plant.reading.dates import read_stamps, start_of
 from plant.reading.options import SeriesOptions, TableOptions
-from plant.reading.reshaping import narrowed, selected, unfolded
+from plant.reading.selection import narrowed, selected
 from plant.reading.series import TimeSeries
 from plant.reading.source import Source, counted, quoted
 from plant.reading.table import Table, read_table
 from plant.reading.time_columns import find_time
 from plant.reading.time_parts import TimeParts
 from plant.reading.timeline import Timeline
+from plant.reading.unfolding import unfolded
 from plant.reading.values import (
     check_period,
     choose_column,
@@ -71,7 +72,7 @@ def read_series(
     if units := unit_column(table, values):
         unit, numbers = in_one_unit(values, units, numbers)
         values = Column(values.name, values.label, unit, values.position, values.body)
-    unit = choose_unit(values, chosen.unit)
+    unit = choose_unit(values, chosen.unit, kinds)
     if found:
         series = _against_time(table, values.label, numbers, unit, found, chosen)
     else:

@@ -9,7 +9,7 @@ from plant.reading.calendars import DAY_SECONDS, Whole, gregorian
 from plant.reading.clock import daylight_saving_rule, named_zone, zone_offsets
 from plant.reading.dates import Stamps
 from plant.reading.options import SeriesOptions
-from plant.reading.reshaping import differing_labels
+from plant.reading.selection import differing_labels
 from plant.reading.source import MAX_ROWS, Source, counted, quoted
 from plant.reading.steps import Steps, TooManySteps, UnevenTimes, find_steps
 from plant.reading.table import Table

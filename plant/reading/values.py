@@ -19,7 +19,12 @@ _NINES = [float("9" * digits + tail) for digits in range(2, 8) for tail in ("", 
 _COUNTER = re.compile(r"(?i)s\.? ?no?\.?|s[lr]\.? ?no\.?|n[or]\.?|#|index|row|record|column 1|unnamed: 0")
 _UNIT_HEADING = re.compile(r"(?i)(?:.*[ _])?(?:units?|uom|einheit|unité|unidad)(?:[ _]of[ _]measure\w*|[ _]name)?")
 _PERIODS = {"d": (DAY, r"daily|per[ _]day"), "year": (YEAR, r"annual|yearly|per[ _](?:year|annum)")}
+_USUAL_UNITS = {"W": "MW", "USD/J": "USD/MWh", "1": "%"}
 _MOST_LISTED = 30
+
+
+class NoUnit(InputError):
+    """The file does not settle a column's unit."""
 
 
 def choose_column(table: Table, name: str | None, kinds: Sequence[str], times: list[Column]) -> Column:
@@ -89,7 +94,7 @@ def _kind(unit: str) -> tuple[str, str | None]:
     return read_unit(unit).dimension, read_unit(unit).currency
 
 
-def choose_unit(column: Column, given: str | None) -> str:
+def choose_unit(column: Column, given: str | None, kinds: Sequence[str]) -> str:
     source = column.body.source
     if given is None:
         if column.unit and not column.own_unit:
@@ -97,9 +102,10 @@ def choose_unit(column: Column, given: str | None) -> str:
                 f"The unit {column.unit} was taken from a title or label. {source.option('unit')} overrules that."
             )
         if column.unit is None:
-            raise source.error(
-                f"the column {quoted(column.name)} has no unit that is known. "
-                f"Give it with, for example, {source.option('unit', 'MW')}, or in the heading."
+            example = next((_USUAL_UNITS.get(kind, kind) for kind in kinds), "MW")
+            raise NoUnit(
+                f"{source.path}: the column {quoted(column.name)} has no unit that is known. "
+                f"Give it with, for example, {source.option('unit', example)}, or in the heading."
             )
         return column.unit
     unit = known_unit(given) or given
@@ -122,9 +128,10 @@ def check_period(column: Column, unit: str, step: float) -> None:
     for per, (seconds, words) in _PERIODS.items():
         if re.search(rf"(?i)(?<![a-z])(?:{words})", column.name) and not 0.9 < step / seconds < 1.1:
             source = column.body.source
-            raise source.error(
-                f"{quoted(column.name)} stands on steps of {step / HOUR:g} h. Give {source.option('unit', unit)} if "
-                f"each value is the total of its step, or {source.option('unit', f'{unit}/{per}')} if it is a rate."
+            raise NoUnit(
+                f"{source.path}: {quoted(column.name)} stands on steps of {step / HOUR:g} h. "
+                f"Give {source.option('unit', unit)} if each value is the total of its step, "
+                f"or {source.option('unit', f'{unit}/{per}')} if it is a rate."
             )
 
 

@@ -62,7 +62,7 @@ class Assembly:
         )
         offer = replace(offer, factor=supply.scale * self._factor(offer, balance))
         report_offer(offer, balance, self.result)
-        report_potential(supply.potential, balance.cleaned and balance.cleaned.series, self.result)
+        report_potential(supply.potential, balance.cleaned.series if balance.cleaned else None, self.result)
         return offer
 
     def _warn_of_unused(self, names: tuple[str, ...]) -> None:

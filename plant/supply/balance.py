@@ -146,9 +146,15 @@ class Balancer:
         return series.rates, 1.0, None
 
     def _other_column(self, key: str, like: TimeSeries) -> Array:
-        """A power from the same file. ``supply.unit`` is its unit too, unless that is a flow or a capacity factor."""
-        settings = self.supply if like.measures(*_POWER) else self.supply.replace(unit=None)
-        series = settings.read("supply.", _POWER, getattr(self.supply, key))
+        """A power from the same file. ``supply.unit`` holds for it too, unless the file sets its unit apart."""
+        settings, column = self.supply, getattr(self.supply, key)
+        if settings.unit is not None:
+            own_unit = settings.stated_unit("supply.", column)
+            if own_unit is None and not like.measures(*_POWER):
+                raise InputError(f'supply.{key}: "{column}" has no unit. Add one to its heading, such as [MW].')
+            if own_unit not in (None, settings.stated_unit("supply.", settings.column or like.details["column"])):
+                settings = settings.replace(unit=None)
+        series = settings.read("supply.", _POWER, column)
         if not series.measures(*_POWER):
             raise InputError(f'supply.{key}: "{series.name}" is in {series.unit}. Choose a column of power or energy.')
         if not np.isin(like.edges[[0, -1]], series.edges).all():

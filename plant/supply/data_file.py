@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 
 from plant.data import locate_data
 from plant.reading import SeriesOptions, TimeSeries, read_series
+from plant.reading.values import NoUnit
 from units.core import InputError, param
 
 
@@ -33,6 +34,13 @@ class DataFile(SeriesOptions):
         options = {name: getattr(self, name) for name in SeriesOptions.fields} | {"column": column}
         options["step"] = None if self.step is None else float(self.step)
         return _read(path, _version(path), prefix, tuple(kinds), **options)
+
+    def stated_unit(self, prefix: str, column: str) -> str | None:
+        """The unit in which the file itself gives a column."""
+        try:
+            return self.replace(unit=None).read(prefix, (), column).unit
+        except NoUnit:
+            return None
 
 
 def _version(path: Path) -> tuple[Any, ...]:

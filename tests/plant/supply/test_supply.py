@@ -100,6 +100,9 @@ def test_edited_file_is_read_again(supplied, series_file):
         ({"cf [%]": [10, 30]}, {"rating": "50 MW"}, 10),
         ({"cf": [0.1, 0.3]}, {"rating": "50 MW", "unit": "1", "demand": "7 MW"}, 4),
         ({"p [MW]": [-1, 3]}, {}, 1.5),
+        ({"p": [5000, 7000], "load [MW]": [2, 2]}, {"column": "p", "unit": "kW", "demand_column": "load"}, 4),
+        ({"p": [5000, 7000], "load": [2000, 2000]}, {"column": "p", "unit": "kW", "demand_column": "load"}, 4),
+        ({"p [kW]": [5, 7], "load [kW]": [2, 2]}, {"column": "p", "unit": "MW", "demand_column": "load"}, 4),
         (
             {"p [MW]": [10, 30], "load [MWh]": [12, 16]},
             {"column": "p", "demand_column": "load", "network_loss": 0.2},
@@ -213,6 +216,8 @@ def test_tables_and_figures_of_a_run():
     [
         ({"q [m3/s]": [1, 2]}, {}, r"\[supply.river\]"),
         ({"q [m3/s]": [1, -2]}, {"river": {"head": "50 m"}}, "negative at 2023-01-01 01:00"),
+        ({"q": [1, 2]}, {"river": {"head": "50 m"}}, r'supply.unit = "m\^3/s"'),
+        ({"cf": [1, 2], "d": [1, 2]}, {"column": "cf", "unit": "%", "rating": "1 MW", "demand_column": "d"}, "heading"),
         ({"cf [%]": [1, 2]}, {}, "supply.rating"),
         ({"cf [1]": [10, 20]}, {"rating": "1 MW"}, "cannot be 20"),
         ({"air [degC]": [1, 2]}, {}, "no power, energy or flow"),

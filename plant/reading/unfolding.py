@@ -1,8 +1,6 @@
-"""From a table of several series, or with times across the top, to one with a row for each time."""
+"""From a table with times across the top to one with a row for each time."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -11,68 +9,15 @@ from plant.reading.column import Body, Column
 from plant.reading.decoding import SEPARATOR
 from plant.reading.grid import Grid
 from plant.reading.kinds import is_missing
-from plant.reading.layout import is_summary
+from plant.reading.layout import carried_on, is_summary
+from plant.reading.selection import MOST_LABELS, label_columns
 from plant.reading.source import quoted
-from plant.reading.table import Table, folded
+from plant.reading.table import Table
 from plant.reading.time_names import FINENESS, fineness, is_about_time, spelled_parts
 from plant.reading.unit_names import split_heading
-from plant.reading.values import choose_column, is_unit_column
-from units.core.arrays import Mask
-from units.core.errors import suggest
+from plant.reading.values import is_unit_column
 
 _MOST_CELLS = 12_000_000  # twenty years of minutes, across the top
-_MOST_LABELS = 12
-
-
-def label_columns(table: Table) -> list[Column]:
-    """The columns that may tell one series from another."""
-    return [column for column in table.columns if column.examples and not is_about_time(column)]
-
-
-def selected(table: Table, label: str) -> Table:
-    """The rows that hold this label. One that holds a unit, such as "Export (GWh)", gives it to them."""
-    wanted, seen = folded(label), set()
-    for column in sorted(label_columns(table), key=lambda column: column.is_numeric):
-        cells = np.array(_filled_down(column))
-        names = set(cells.tolist())
-        if matches := [name for name in names if wanted in (folded(name), folded(split_heading(name)[0]))]:
-            if len(matches) > 1 and not (matches := [name for name in matches if folded(name) == wanted]):
-                seen |= names
-                continue
-            chosen = _with_rows(table, [c for c in table.columns if c is not column], np.isin(cells, matches))
-            for other in chosen.columns if (unit := split_heading(matches[0])[1]) else ():
-                other.unit = other.own_unit
-                other.share_unit(unit)
-            return chosen
-        seen |= set() if column.is_numeric else names
-    source = table.source
-    raise source.error(f"{source.option('select')}: no row holds {quoted(label)}. {suggest(label, sorted(seen)[:500])}")
-
-
-def narrowed(table: Table, name: str | None, kinds: Sequence[str]) -> tuple[Table, Column | None]:
-    """Of tables side by side, each under its own copy of the first time's heading, the one with the values."""
-    times = [(n, column.name.rstrip(".0123456789")) for n, column in enumerate(table.columns) if is_about_time(column)]
-    starts = [n for n, heading in times if heading == times[0][1]][1:]
-    parts = [table.columns[first:end] for first, end in pairwise([0, *starts, len(table.columns)])]
-    if len(parts) == 1 or any(all(map(is_about_time, part)) for part in parts):
-        return table, None
-    values = choose_column(table, name, kinds, [])
-    part = next(part for part in parts if values in part)
-    own = _with_rows(table, part, np.any([np.array(column.text()) != "" for column in part], axis=0))
-    return own, own.columns[part.index(values)]
-
-
-def _with_rows(table: Table, columns: list[Column], rows: Mask) -> Table:
-    body = replace(table.body, lines=table.body.lines[rows])
-    return Table([replace(column, body=body) for column in columns], table.notes, body)
-
-
-def differing_labels(table: Table, one: int, other: int) -> list[str]:
-    """The labels in a column of text that tells these two rows apart."""
-    for column in label_columns(table):
-        if not column.is_numeric and column.cell(one) != column.cell(other):
-            return list(dict.fromkeys([column.cell(one), column.cell(other), *column.examples]))[:_MOST_LABELS]
-    return []
 
 
 def unfolded(table: Table) -> Table:
@@ -110,7 +55,7 @@ def _with_unit(table: Table, values: list[Column]) -> Column:
         labels = [] if column.is_numeric or is_unit_column(column) else list(dict.fromkeys(column.examples))
         if units := [unit for label in labels if (unit := split_heading(label)[1])]:
             if len(labels) > 1:
-                listed = ", ".join(map(quoted, labels[:_MOST_LABELS]))
+                listed = ", ".join(map(quoted, labels[:MOST_LABELS]))
                 raise source.error(f"it holds several series. Read one of {listed} with {source.option('select')}.")
             return Column(column.name, column.label, units[0], column.position, column.body)
     totals = [column for column in table.columns if is_summary(column.name) and column.own_unit]
@@ -143,7 +88,7 @@ def _one_row_a_value(table: Table, across: Across, kept: list[Column], values: l
         raise table.source.error(
             f"a table with times across the top has a limit of {_MOST_CELLS:,} values. Give each time a row."
         )
-    leading = np.array([_filled_down(column) for column in kept], dtype=object).reshape(len(kept), table.rows)
+    leading = np.array([carried_on(column.text()) for column in kept], dtype=object).reshape(len(kept), table.rows)
     cells = np.array([column.text() for column in values], dtype=object)
     has_value = ~np.isin(cells, [cell for cell in set(cells.ravel()) if is_missing(cell)])
     own, periods = FINENESS.index("day" if across.part == "date" else across.part), np.zeros(table.rows, np.intp)
@@ -159,7 +104,3 @@ def _one_row_a_value(table: Table, across: Across, kept: list[Column], values: l
     parts = (*leading[:, rows], np.array(across.keys, dtype=object)[places], cells[places, rows])
     grid = Grid("\n".join(map(SEPARATOR.join, zip(*parts, strict=True))).encode(), table.source)
     return replace(table.body, grid=grid, lines=np.arange(rows.size), origins=table.lines[rows])
-
-
-def _filled_down(column: Column) -> list[str]:
-    return list(accumulate(column.text(), lambda above, cell: cell or above))
