@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from plant.reading.kinds import time_spelling
+from plant.reading.spellings import HOUR_RANGE
 from plant.reading.unit_names import split_heading
 
 _NUMBERED = re.compile(r"(?i)(?:he?|hr|hour|stunde|p|period|block|day|fy)?[ _]?(\d{1,4})(?:(?<=\d{4})[/-]\d{2,4})?")
-_HOUR_RANGE = re.compile(r"(\d\d?) ?- ?\d\d?")
+_FISCAL = re.compile(r"(\d{4})[/-](\d\d)")
 # The part of the time that so many numbers in a row stand for.
 _BY_COUNT = {12: "month", 24: "hour", 25: "hour", 31: "day", 32: "day", 48: "period", 50: "period", 96: "period"}
 _FEWEST_SPELLED = 3
@@ -31,7 +32,9 @@ class Across:
 def times_across(headings: list[str]) -> Across | None:
     """The longest run of headings that are times."""
     labels, found = [split_heading(heading)[0] if heading[-1:] in "])" else heading for heading in headings], []
-    for kind, run in groupby(enumerate(labels), key=lambda item: _kind(item[1])):
+    pairs = [pair for label in labels if (pair := _FISCAL.fullmatch(label))]
+    fiscal = {pair[0] for pair in pairs} if all((int(pair[1]) + 1) % 100 == int(pair[2]) for pair in pairs) else set()
+    for kind, run in groupby(enumerate(labels), key=lambda item: "number" if item[1] in fiscal else _kind(item[1])):
         positions, keys = zip(*run, strict=True)
         if kind == "number" and (numbered := _numbered(positions[0], list(keys))):
             found.append(numbered)
@@ -41,17 +44,16 @@ def times_across(headings: list[str]) -> Across | None:
 
 
 def _kind(label: str) -> str | None:
-    is_fiscal = (pair := re.fullmatch(r"(\d{4})[/-](\d\d)", label)) and int(pair[2]) > 12
-    if not is_fiscal and (spelling := time_spelling(label)):
+    if spelling := time_spelling(label):
         if spelling.parts & {"day", "first"}:
             return "date"
         return "month" if "month" in spelling.parts else "hour"
-    return "number" if _NUMBERED.fullmatch(label) or _HOUR_RANGE.fullmatch(label) else None
+    return "number" if _NUMBERED.fullmatch(label) or HOUR_RANGE.fullmatch(label) else None
 
 
 def _numbered(first: int, labels: list[str]) -> Across | None:
     numbers = [
-        int(match[1]) for label in labels if (match := _NUMBERED.fullmatch(label) or _HOUR_RANGE.fullmatch(label))
+        int(match[1]) for label in labels if (match := _NUMBERED.fullmatch(label) or HOUR_RANGE.fullmatch(label))
     ]
     if len(set(numbers)) == len(numbers) > 1 and all(1900 <= number <= 2100 for number in numbers):
         return Across("year", first, [re.sub(r"^\D+", "", label) for label in labels], is_spelled=False)

@@ -138,7 +138,8 @@ def _with_day_and_month_put_back(
     days: Whole, year: Part, month: Part, day: Part, calendar: Calendar
 ) -> tuple[Whole, str] | None:
     """A spreadsheet of another locale swaps day and month up to the 12th, and leaves later dates as they are."""
-    if np.count_nonzero(np.diff(days) < 0) < _SWAPS_SHOWN or day.max() <= 12:
+    jumps = np.diff(days)
+    if min(np.count_nonzero(jumps < 0), np.count_nonzero(jumps > 0)) < _SWAPS_SHOWN or day.max() <= 12:
         return None
     mended = np.where(day <= 12, calendar.days(year, day, month)[0], days)
     jumps = np.diff(mended)

@@ -72,7 +72,7 @@ class _Finder:
         values = self._in_value_columns(cells)
         if not (values and is_value(values[0])) or is_comment(cells[0]) or _is_rule(cells):
             return False
-        return is_value(cells[0]) or not self._has_times_across(cells)
+        return not self._has_times_across(cells)
 
     def _has_times_across(self, cells: list[str]) -> bool:
         """Whether it is a heading of months, hours or years, though these look like values."""
@@ -80,9 +80,7 @@ class _Finder:
             return False
         if across.is_spelled:  # unlike the start, end and update time of a row
             return len(across.keys) > 5
-        if across.part == "year":
-            return 0 in self.value_columns and not cells[0]
-        return not any(map(is_value, cells[: across.first]))
+        return 0 in self.value_columns and not cells[0]
 
     def _could_name(self, cells: list[str]) -> bool:
         reaches_last = any(cells[self.value_columns[-1] :])

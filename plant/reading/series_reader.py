@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from plant.reading.calendars import DAY_SECONDS, show_time
+from plant.reading.calendars import DAY_SECONDS, Calendar, show_time
 from plant.reading.clock import stated_zone
 from plant.reading.column import Column
 from plant.reading.dates import read_stamps, start_of
@@ -108,6 +108,7 @@ def _against_time(
     source = table.source
     zone_name = options.timezone or stated_zone(found.columns[0].name, table.notes)
     timeline = Timeline(table, found, read_stamps(found, options, source), zone_name, options)
+    is_day_of_each_month = {"month", "hour"} <= set(found.parts) and not {"day", "first"} & set(found.parts)
     found.parts.clear()  # large for a long file, and of no more use
     ordered, clock = timeline.in_order(numbers)
     merged = timeline.merged(ordered)
@@ -128,7 +129,23 @@ def _against_time(
     missing = int(np.isnan(numbers).sum()) + values.size - rows.values.size
     duplicates = ordered.values.size - merged.values.size
     knows_zone = offsets is not None and bool(timeline.zone_name or timeline.stamps.offsets is not None)
-    return TimeSeries(name, unit, steps.edges, values, offsets, 0, missing, duplicates, details, (), knows_zone)
+    series = TimeSeries(name, unit, steps.edges, values, offsets, 0, missing, duplicates, details, (), knows_zone)
+    if is_day_of_each_month and series.step < DAY_SECONDS and offsets is None:
+        source.warn("Each month has the hours of one day, which were repeated for all its days.")
+        return _every_day(series, timeline.stamps.calendar)
+    return series
+
+
+def _every_day(series: TimeSeries, calendar: Calendar) -> TimeSeries:
+    """The first day of each month, on all its days."""
+    first, last = calendar.month_of(series.edges[[0, -2]] // DAY_SECONDS)
+    step, (start, end) = round(series.step), calendar.month_starts[[first, last + 1]] * DAY_SECONDS
+    edges = np.arange(start, end + 1, step)
+    days, seconds = np.divmod(edges[:-1], DAY_SECONDS)
+    given = calendar.month_starts[calendar.month_of(days)] * DAY_SECONDS + seconds
+    is_inside = (series.edges[0] <= given) & (given < series.edges[-1])
+    values = np.where(is_inside, series.values[series.steps_at(given)], np.nan)
+    return replace(series, edges=edges, values=values, missing=int(np.isnan(values).sum()))
 
 
 def _coarsened(series: TimeSeries, options: SeriesOptions, source: Source) -> TimeSeries:

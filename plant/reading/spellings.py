@@ -45,6 +45,8 @@ _ZONE_MINUTES = {
     "est": -300, "edt": -240, "cst": -360, "cdt": -300, "mst": -420, "mdt": -360, "pst": -480, "pdt": -420,
 }  # fmt: skip
 
+HOUR_RANGE = re.compile(r"(\d\d?) ?- ?\d\d?")  # a time only under a heading that says so
+
 _NAME = r"(?P<name>[^\d\s.,/:'-]{3,12})\.?"
 _DAY = r"(?P<day>00?)(?:st|nd|rd|th|\.)?"
 _GAP = r"(?:[ /-]|, ?)"

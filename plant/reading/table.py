@@ -130,9 +130,10 @@ def _column(position: int, layout: Layout, body: Body) -> Column:
     if not unit and cell != "-":
         unit = any_unit(cell)
     column = Column(name, label, unit, position, body)
-    group = "".join(layout.groups[position : position + 1])
     if not states_multiple(name) or unit:
-        column.unit = unit or column.unit_in_cells() or unit_in_notes(name, layout.notes) or split_heading(group)[1]
+        column.unit = unit or column.unit_in_cells() or unit_in_notes(name, layout.notes)
+    if shared := split_heading("".join(layout.groups[position : position + 1]))[1]:
+        column.share_unit(shared)
     return column
 
 

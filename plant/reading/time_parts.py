@@ -12,6 +12,7 @@ from plant.reading.calendars import DAY_SECONDS, Whole, gregorian
 from plant.reading.column import Column
 from plant.reading.kinds import time_spelling
 from plant.reading.source import quoted
+from plant.reading.spellings import HOUR_RANGE
 from plant.reading.time_names import (
     BIKRAM_SAMBAT_NAME,
     END_NAME,
@@ -29,7 +30,6 @@ ABSENT = np.iinfo(np.int16).min
 Part = NDArray[np.int16]
 _COMPACT = re.compile(r"(?:19|20)\d\d[01]\d(?:[0-3]\d(?:\d\d){0,3})?")
 _DOTTED_MONTH = re.compile(r"[01]?\d\.(?:19|20)\d\d")
-_HOUR_RANGE = re.compile(r"(\d\d?) ?- ?\d\d?")
 _LAST_PERIODS = (25, 48, 50, 96)  # of a day, also of one whose clock goes back
 _EXCEL_DAYS_TO_1970 = 25_569
 
@@ -78,7 +78,7 @@ def given_or(parts: dict[str, Part], name: str, otherwise: Any) -> Part:
 
 
 def holds_hour_ranges(column: Column) -> bool:
-    return part_name(column) == "hour" and all(map(_HOUR_RANGE.fullmatch, column.examples))
+    return part_name(column) == "hour" and all(map(HOUR_RANGE.fullmatch, column.examples))
 
 
 def _fill_down(found: TimeParts, column: Column, given: Mask) -> Index | slice:
@@ -124,10 +124,16 @@ def add_part(found: TimeParts, part: str, column: Column) -> None:
     if column.is_numeric:
         values = column.numbers()
     else:
-        form, part = (FISCAL_YEAR, "fiscal_year") if part == "year" else (_HOUR_RANGE, part)
+        form, part = (FISCAL_YEAR, "fiscal_year") if part == "year" else (HOUR_RANGE, part)
         values = np.array([_first_number(form, cell) for cell in column.text()])
     values = values[_fill_down(found, column, ~np.isnan(values))]
-    if part == "hour" and (part_name(column) == "period" or (values.min() == 1 and values.max() in _LAST_PERIODS)):
+    is_year_alone = set(found.parts) == {"year"}
+    if part == "day" and is_year_alone:
+        part = "day_of_year"
+    elif part == "hour" and is_year_alone and 24 < values.max() <= 366 * 24:
+        days, values = np.divmod(values - (values.min() > 0), 24)
+        found.parts["day_of_year"] = (days + 1).astype(np.int16)
+    elif part == "hour" and (part_name(column) == "period" or (values.min() == 1 and values.max() in _LAST_PERIODS)):
         part = "period"
     elif part == "hour" and (minutes := _minutes_in_hours(values)) is not None:
         found.parts["minute"], values = (minutes % 60).astype(np.int16), minutes // 60

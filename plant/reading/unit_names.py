@@ -156,7 +156,7 @@ def is_flow_or_power(unit: str | None) -> bool:
 def common_unit(notes: list[str]) -> str | None:
     """The one unit that the notes give the whole table: "Unit: MW", "All values in GWh", "Exports (GWh)"."""
     ending = re.compile(r"(?i)(?:\b(?:units?(?: of measure\w*)?|einheit)\W+?|\bin +|[(\[]|^)([^\s()\[\]:]+?)[)\].]?$")
-    if any(states_multiple(note[:200]) for note in notes):
+    if any(states_multiple(note[:200]) and "s of " not in note for note in notes):
         return None
     found = {known_unit(match[1]) for note in notes if (match := ending.search(note[-200:]))}
     units = {unit for unit in found if is_flow_or_power(unit)}

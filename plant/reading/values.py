@@ -60,7 +60,9 @@ def _counts_rows(column: Column) -> bool:
 
 
 def is_unit_column(column: Column) -> bool:
-    return bool(_UNIT_HEADING.fullmatch(column.name)) and any(map(known_unit, column.examples))
+    """A plant's units A, B and C are not amperes or degrees."""
+    cells = set(column.examples) - set("ABCDEFGHJKLM") if _UNIT_HEADING.fullmatch(column.name) else ()
+    return any(map(known_unit, cells))
 
 
 def unit_column(table: Table, values: Column) -> Column | None:

@@ -71,6 +71,7 @@ FORMS = {
     "unit in a title, time in parts": "Output (MW)\nYear,Month,Day,Hour,P\n"
     + "".join(f"2024,1,13,{hour},{power}\n" for hour, power in enumerate(MEGAWATTS)),
     "unit in each row": "time,value,unit\n" + rows("{},{}", ("950,MW", "1.2345,GW", "250,kW", "12000,MW")),
+    "a machine called C": "time,power [MW],Unit\n" + rows("{},{},C"),
     "unit above a group": "time,Air (degC),,Output (MW)\n,in,out,net\n" + rows("{},1,2,{}"),
     "numbered rows": "Unit: MW\nS.N.,time,power\n"
     + "".join(f"{n},{row}\n" for n, row in enumerate(rows().splitlines())),

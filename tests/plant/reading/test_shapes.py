@@ -28,6 +28,10 @@ def form(text):
     return lambda times: times.strftime(text)
 
 
+def fiscal_years(times):
+    return [f"{year}/{year - 1999}" for year in times.year - (times.month < 7)]
+
+
 def assert_counts(series, times):
     assert series.to_pandas("MW").to_dict() == dict(zip(times, range(1, len(times) + 1), strict=True))
 
@@ -43,9 +47,16 @@ def assert_counts(series, times):
         (MONTHS, {"Plant": form("Kali")}, form("%b-%y")),
         (
             MONTHS[6:30],
-            {"FY": lambda times: [f"{(t.year - (t.month < 7))}/{t.year - (t.month < 7) - 1999}" for t in times]},
+            {"FY": fiscal_years},
             form("%b"),
         ),
+        (DAYS, {"Day": lambda times: times.day_of_year}, form("%Y")),
+        (
+            pd.date_range("2019-01-01", "2020-01-09", freq="h"),
+            {"Hour": lambda t: (t.day_of_year - 1) * 24 + t.hour + 1},
+            form("%Y"),
+        ),
+        (pd.date_range("2009-07-01", periods=48, freq="MS"), {"Month": form("%b")}, fiscal_years),
         (DAYS, {"Year": form("%Y"), "Day": form("%d")}, form("%b")),
         (DAYS, {"Year": form("%Y"), "Month": form("%m")}, form("%d")),
         (HOURS, {"Date": form("%Y-%m-%d")}, form("%H:%M")),
@@ -92,6 +103,12 @@ def test_trade_table_as_the_authority_prints_it(read):
 def test_one_row_of_months_takes_the_unit_of_its_label(read):
     series = read(f"Item,{','.join(NAMES)}\nMean flow (m3/s){',7' * 12}\n")
     assert (series.unit, series.durations.sum(), series.mean) == ("m3/s", 365 * 86400, pytest.approx(7))
+
+
+def test_one_day_of_each_month_stands_for_all_its_days(read):
+    rows = [f"{hour + 1}," + ",".join(str(100 * month + hour) for month in range(1, 13)) for hour in range(24)]
+    series = read("\n".join(["Unit: MW", f"Hour,{','.join(NAMES)}", *rows])).to_pandas()
+    assert (series.size, series.tolist()) == (8760, pytest.approx(100 * series.index.month + series.index.hour))
 
 
 def test_numbered_machines_are_no_times(read):

@@ -251,6 +251,12 @@ def test_dates_that_a_spreadsheet_swapped_up_to_the_12th(read, early):
     assert "swapped" in series.warnings[0]
 
 
+def test_newest_first_is_no_swap(read):
+    series = read(table(DAYS[::-1].date, values=range(10, 0, -1)))
+    assert_times(series, DAYS)
+    assert series.warnings == ()
+
+
 WHOLE_DAYS = pd.date_range("2024-02-28", periods=72, freq="h")
 
 
