@@ -28,6 +28,10 @@ _LOOK_ALIKES = {
     **dict.fromkeys("\u2212\u2010\u2011\u2013\u2014", "-"),
     **dict.fromkeys("\ufeff\u200b\u200e\u200f", ""),
     "\u2019": "'",
+    "\uff08": "(",
+    "\uff09": ")",
+    "\uff3b": "[",
+    "\uff3d": "]",
     "\uff0e": ".",
     "\uff0d": "-",
     **{chr(zero + digit): str(digit) for zero in (0x0966, 0xFF10) for digit in range(10)},  # Devanagari, full width

@@ -13,7 +13,7 @@ from plant.reading.layout import carried_on, is_summary
 from plant.reading.selection import MOST_LABELS, label_columns
 from plant.reading.source import quoted
 from plant.reading.table import Table
-from plant.reading.time_names import FINENESS, fineness, is_about_time, spelled_parts
+from plant.reading.time_names import FINENESS, fineness, holds_fiscal_years, is_about_time, spelled_parts
 from plant.reading.unit_names import split_heading
 from plant.reading.values import is_unit_column
 
@@ -28,6 +28,9 @@ def unfolded(table: Table) -> Table:
         return table
     values = [by_position[position] for position in across.positions]
     others = [_as_time(column, across) for column in table.columns if column.position < across.first]
+    if not any(map(is_about_time, others)):  # else a time to the right is data, such as that of the peak
+        after = (_as_time(column, across) for column in table.columns if column.position >= across.positions.stop)
+        others += [column for column in after if "month" in spelled_parts(column) or _holds_years(column)]
     times = [column for column in others if is_about_time(column)]
     if not (_completes(across, times) and any(column.is_numeric for column in values)):
         return table
@@ -64,10 +67,19 @@ def _with_unit(table: Table, values: list[Column]) -> Column:
 
 def _as_time(column: Column, across: Across) -> Column:
     """Beside months, a column of years needs no heading to say so."""
-    are_years = column.examples and all(cell.isdigit() and 1900 <= int(cell) <= 2100 for cell in column.examples)
-    if are_years and across.part == "month" and not is_about_time(column):
+    if _holds_years(column) and across.part == "month" and not is_about_time(column):
         return Column("year", "year", None, column.position, column.body)
     return column
+
+
+def _holds_years(column: Column) -> bool:
+    are_plain = all(cell.isdecimal() and 1900 <= int(cell[:5]) <= 2100 for cell in column.examples)
+    return (
+        bool(column.examples)
+        and column.own_unit is None
+        and not is_summary(column.name)
+        and (are_plain or holds_fiscal_years(column))
+    )
 
 
 def _completes(across: Across, times: list[Column]) -> bool:
@@ -83,7 +95,7 @@ def _completes(across: Across, times: list[Column]) -> bool:
 
 
 def _one_row_a_value(table: Table, across: Across, kept: list[Column], values: list[Column]) -> Body:
-    """In the order of time, and without the empty cells, which include 30 February."""
+    """In the order of time, and without the empty cells, which include 30 February and a 25th hour."""
     if table.rows * len(values) > _MOST_CELLS:
         raise table.source.error(
             f"a table with times across the top has a limit of {_MOST_CELLS:,} values. Give each time a row."
@@ -91,6 +103,8 @@ def _one_row_a_value(table: Table, across: Across, kept: list[Column], values: l
     leading = np.array([carried_on(column.text()) for column in kept], dtype=object).reshape(len(kept), table.rows)
     cells = np.array([column.text() for column in values], dtype=object)
     has_value = ~np.isin(cells, [cell for cell in set(cells.ravel()) if is_missing(cell)])
+    if across.part == "hour":  # an empty 24:00 still shows that the hours mark ends
+        has_value[:24] = True
     own, periods = FINENESS.index("day" if across.part == "date" else across.part), np.zeros(table.rows, np.intp)
     for column, texts in zip(kept, leading, strict=True):
         if is_about_time(column):

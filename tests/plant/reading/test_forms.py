@@ -37,6 +37,7 @@ FORMS = {
     "apostrophes": "time;power [MW]\n" + rows("{};{}", ("950", "1’234.5", "0.25", "12'000")),
     "lakhs": "time;power [kW]\n" + rows("{};{}", ("9,50,000", "12,34,500", "250", "1,20,00,000")),
     "exponents": "time;power [W]\n" + rows("{};{}", ("9,5E+008", "1,2345e9", "+2,5E5", "12e9")),
+    "full-width brackets": "time,power \uff08MW\uff09\n" + rows(),
     "devanagari": "time,power [MW]\n" + rows(numbers=("९५०", "१२३४.५", "०.२५", "१२०००")),
     "all quoted": '"time","power [MW]"\n' + rows('"{}","{}"'),
     "whole lines quoted": '"time,power [MW]"\n' + rows('"{},{}"'),

@@ -111,6 +111,12 @@ def test_one_day_of_each_month_stands_for_all_its_days(read):
     assert (series.size, series.tolist()) == (8760, pytest.approx(100 * series.index.month + series.index.hour))
 
 
+def test_dates_to_the_right_of_the_hours_and_an_empty_last_hour(read):
+    heading = "Unit: MW\n" + "".join(f"{hour}:00," for hour in range(1, 25)) + "Date\n"
+    series = read(heading + "".join(f"{'5,' * 23},{day.date()}\n" for day in HOURS[::24]))
+    assert (series.times.tolist(), series.missing) == (HOURS.to_pydatetime().tolist(), 4)
+
+
 def test_numbered_machines_are_no_times(read):
     twelve = "Unit: MW\nDate," + ",".join(map(str, range(1, 13))) + "\n"
     with pytest.raises(InputError, match="several columns"):
