@@ -53,17 +53,17 @@ class Column:
     unit: str | None
     position: int
     body: Body = field(repr=False)
-    _is_unit_shared: bool = field(default=False, repr=False)
+    is_unit_shared: bool = field(default=False, repr=False)
 
     @property
     def own_unit(self) -> str | None:
         """The unit, unless a title gave it to all the table's numbers: a column of years is not in MW."""
-        return None if self._is_unit_shared else self.unit
+        return None if self.is_unit_shared else self.unit
 
     def share_unit(self, unit: str) -> None:
         """Take the unit of the whole table, for want of its own."""
         if self.own_unit is None and self.is_numeric and not states_multiple(self.name):
-            self.unit, self._is_unit_shared = unit, True
+            self.unit, self.is_unit_shared = unit, True
 
     def text(self) -> list[str]:
         return self.body.grid.text(self.body.lines, self.position)
