@@ -9,7 +9,7 @@ import numpy as np
 from plant.reading.grid import Grid, Shape
 from plant.reading.kinds import NumberForm, is_missing, number_form
 from plant.reading.source import Source, quoted
-from plant.reading.unit_names import known_unit
+from plant.reading.unit_names import known_unit, states_multiple
 from units.core import Array
 from units.core.arrays import Index
 
@@ -26,6 +26,11 @@ class Body:
     source: Source
     delimiter: str
     decimal: str | None
+    origins: Index | None = None  # the file's line for each of the grid's, if the table was rearranged
+
+    def in_file(self, lines: Index) -> Index:
+        """Where these lines of the grid stand in the file, counted from 1."""
+        return lines + 1 if self.origins is None else self.origins[lines]
 
     @cached_property
     def sample(self) -> Index:
@@ -48,6 +53,17 @@ class Column:
     unit: str | None
     position: int
     body: Body = field(repr=False)
+    is_unit_shared: bool = field(default=False, repr=False)
+
+    @property
+    def own_unit(self) -> str | None:
+        """The unit, unless a title gave it to all the table's numbers: a column of years is not in MW."""
+        return None if self.is_unit_shared else self.unit
+
+    def share_unit(self, unit: str) -> None:
+        """Take the unit of the whole table, for want of its own."""
+        if self.own_unit is None and self.is_numeric and not states_multiple(self.name):
+            self.unit, self.is_unit_shared = unit, True
 
     def text(self) -> list[str]:
         return self.body.grid.text(self.body.lines, self.position)
@@ -57,7 +73,7 @@ class Column:
         return (s for s in self.body.grid.shapes(self.body.lines, self.position) if not is_missing(s.example))
 
     def line(self, row: int | np.integer) -> int:
-        return int(self.body.lines[row]) + 1
+        return int(self.body.in_file(self.body.lines[row]))
 
     def cell(self, row: int | np.integer) -> str:
         return self.body.grid.text(self.body.lines[row : row + 1], self.position)[0]

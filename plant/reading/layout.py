@@ -3,16 +3,20 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
+from plant.reading.across import times_across
 from plant.reading.grid import Grid
 from plant.reading.kinds import is_comment, is_missing, is_value, time_spelling
 from plant.reading.source import Source, counted, quoted
-from plant.reading.unit_names import known_unit
+from plant.reading.unit_names import known_unit, states_multiple
 from units.core.arrays import Index
 
 _MAX_NOTES = 3000  # lines above or below the table
+_MAX_SUBTOTALLED = 1_000_000  # rows; a longer table is a logger's, and is spared the search
+_MOST_ACROSS = 120
 _TOTAL = re.compile(r"(?i)(?:.* )?(?:(?:sub-?)?totals?|sum|summe|gesamt\w*|insgesamt|somme|जम्मा)(?:\W.*)?")
 _STATISTIC = re.compile(r"(?i)(?:average|avg|mean|median|min|minimum|max|maximum|mittelwert|annual|count)\b.*")
 _NO_UNIT = re.compile(
@@ -28,6 +32,7 @@ class Layout:
     units: list[str]
     lines: Index
     notes: list[str]
+    groups: list[str]  # the cell of an upper row of headings that spans each column
 
 
 @dataclass(frozen=True)
@@ -65,7 +70,17 @@ class _Finder:
 
     def _is_data(self, cells: list[str]) -> bool:
         values = self._in_value_columns(cells)
-        return bool(values) and is_value(values[0]) and not (is_comment(cells[0]) or _is_rule(cells))
+        if not (values and is_value(values[0])) or is_comment(cells[0]) or _is_rule(cells):
+            return False
+        return not self._has_times_across(cells)
+
+    def _has_times_across(self, cells: list[str]) -> bool:
+        """Whether it is a heading of months, hours or years, though these look like values."""
+        if (across := times_across(cells[:_MOST_ACROSS])) is None:
+            return False
+        if across.is_spelled:  # unlike the start, end and update time of a row
+            return len(across.keys) > 5
+        return 0 in self.value_columns and not cells[0]
 
     def _could_name(self, cells: list[str]) -> bool:
         reaches_last = any(cells[self.value_columns[-1] :])
@@ -77,7 +92,7 @@ class _Finder:
         if plain:
             (line, cells), (upper_line, upper) = plain[0], plain[min(1, len(plain) - 1)]
             if upper_line != line and self._could_name(upper) and not self._is_data(cells):
-                if _is_unit_row(cells):
+                if _is_unit_row(cells) or all(states_multiple(cell) for cell in cells if cell):
                     return _Heading(upper_line, line)
                 has_values = any(map(is_value, self._in_value_columns(cells)))
                 if (
@@ -124,10 +139,9 @@ class _Finder:
     def _end(self, start: int) -> int:
         """The line after the last row of data."""
         first = self.value_columns[0]
-        is_dated = any(
-            time_spelling("".join(self.grid.row(line)[first : first + 1]))
-            for line in self.filled[self.filled >= start][:3]
-        )
+        top = [self.grid.row(line) for line in self.filled[self.filled >= start][:4]]
+        leading = ["".join(cells[first : first + 1]) for cells in top if self._is_data(cells)][:3]
+        is_dated = any(map(time_spelling, leading)) and all(leading[:2])  # unlike a date written once a day
         for line in self.filled[self.filled >= start][::-1][:_MAX_NOTES]:
             cells = self.grid.row(line)
             lacks_date = is_dated and is_missing("".join(cells[first : first + 1]))
@@ -157,21 +171,24 @@ class _Finder:
             if looks_like_data and not (self._is_total(cells) or is_comment(cells[0])):
                 self.source.warn(f"Line {line + 1}, {quoted(' '.join(cells))}, was taken for a footnote and left out.")
         notes = ["\t".join(self.grid.row(line)).strip() for line in outside if line not in head]
-        names = self._names(heading.names) if heading else []
-        return Layout(names, repeats[1] if len(repeats) > 1 else [], lines, [note for note in notes if note])
+        names, groups = self._names(heading.names) if heading else ([], [])
+        return Layout(names, repeats[1] if len(repeats) > 1 else [], lines, [note for note in notes if note], groups)
 
-    def _names(self, line: int) -> list[str]:
-        """Names that repeat are told apart by the row above, whose cells span those to their right."""
+    def _names(self, line: int) -> tuple[list[str], list[str]]:
+        """The names, and the cells of the row above, which span those to their right and tell equal names apart."""
         names = self.grid.row(line)
         names[0] = names[0].lstrip("#/% ") or names[0]
+        upper = self.grid.row(line - 1) if line else []
+        if sum(map(bool, upper)) < 2 and "".join(upper[:1]):  # a title
+            return names, []
+        upper += [""] * (len(names) - len(upper))
+        groups = carried_on(upper)
         given = [name for name in names if name]
-        if len(set(given)) == len(given) or line == 0 or sum(map(bool, groups := self.grid.row(line - 1))) < 2:
-            return names
-        group = ""
-        for position, name in enumerate(names):
-            group = (groups[position] if position < len(groups) else "") or group
-            names[position] = f"{group} {name}".strip() if name else ""
-        return names
+        if len(set(given)) < len(given) and sum(map(bool, upper)) > 1:
+            names = [f"{group} {name}".strip() if name else "" for group, name in zip(groups, names, strict=False)]
+        if any(map(is_value, upper)) or (names[0] and all(upper)) or upper[0].endswith(":"):  # a preamble's last line
+            return names, []
+        return [name or above for name, above in zip(names, upper, strict=False)], groups
 
     def _is_total(self, cells: list[str]) -> bool:
         label = next((cell for cell in cells if cell), "")[:100]
@@ -195,9 +212,28 @@ class _Finder:
                 for row in rows if label or shape.example or rows.size < _MAX_NOTES else ():
                     cells = self.grid.row(lines[row])
                     keep[row] = any(cells) and not _is_rule(cells) and cells not in headings
+        for position in self.value_columns[:2]:  # "2023, Total" under the months
+            for shape in self.grid.shapes(lines, position) if position and lines.size < _MAX_SUBTOTALLED else ():
+                if _TOTAL.fullmatch(shape.example.strip()):
+                    totals += int(keep[shape.rows].sum())
+                    keep[shape.rows] = False
         if totals:
             self.source.warn(f"{counted(totals, 'row')} of totals inside the table left out.")
         return np.asarray(lines[keep])
+
+
+def carried_on(cells: list[str]) -> list[str]:
+    """Each empty cell takes the one before it, as merged cells mean."""
+    return list(accumulate(cells, _or_before))
+
+
+def _or_before(before: str, cell: str) -> str:
+    return cell or before
+
+
+def is_summary(label: str) -> bool:
+    """Whether it names a total or a statistic."""
+    return bool(_TOTAL.fullmatch(label[:100]) or _STATISTIC.fullmatch(label[:100]))
 
 
 def _is_rule(cells: list[str]) -> bool:

@@ -8,8 +8,10 @@ import numpy as np
 
 from plant.data import DATA_SETS
 from plant.reading import TimeSeries
+from plant.reading.calendars import show_time
 from plant.reading.source import counted
 from plant.supply.cleaning import NO_SUCH_HOUR, Cleaned, clean, trimmed
+from plant.supply.offer import time_in_whole_years
 from plant.supply.seasons import months_of
 from units.core import Array, InputError, Numbers, as_array
 from units.core.arrays import Mask
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
     from plant.study import StudyResult
     from plant.supply.section import Supply
 
-_POWER, _FLOW = ("W", "J"), ("m^3/s", "m^3")
+_POWER, FLOW = ("W", "J"), ("m^3/s", "m^3")
 _HIGHEST_CAPACITY_FACTOR = 1.5
 
 
@@ -77,7 +79,7 @@ class Balancer:
 
     def from_file(self) -> Balance:
         supply = self.supply
-        kinds = _FLOW if supply.river else ("1",) if supply.rating is not None else _POWER
+        kinds = FLOW if supply.river else ("1",) if supply.rating is not None else _POWER
         cleaned = self.cleaned(supply.read("supply.", kinds), "supply", supply.gaps)
         series = cleaned.series
         if shipped := DATA_SETS.get(str(supply.file)):
@@ -105,8 +107,9 @@ class Balancer:
                 )
             pumped = supply.pumped_storage.operate(surplus - deficit, series.durations)
             surplus, deficit = np.maximum(surplus - pumped.pumping, 0), np.maximum(deficit - pumped.generation, 0)
+            time = time_in_whole_years(series)
             for name, flow in (("pumping_energy", pumped.pumping), ("pumped_generation", pumped.generation)):
-                self.result.add(f"supply.{name}", flow @ series.durations * YEAR / series.durations.sum(), "GWh")
+                self.result.add(f"supply.{name}", flow @ time * YEAR / time.sum(), "GWh")
         offered = replace(series, unit="MW", values=surplus)
         lacking = None if deficit is None else replace(offered, name="deficit", values=deficit)
         return Balance(offered, lacking, cleaned.known, factor, cleaned, generation)
@@ -114,15 +117,19 @@ class Balancer:
     def _generation(self, series: TimeSeries) -> tuple[Array, Numbers, Generation | None]:
         """The power, a factor on it, and the run of the river plant if there is one."""
         supply, what = self.supply, f'"{series.name}" is in {series.unit}'
-        for name, kinds in (("river", _FLOW), ("rating", ("1",))):
+        for name, kinds in (("river", FLOW), ("rating", ("1",))):
             if series.measures(*kinds) and getattr(supply, name) is None:
                 needs = "[supply.river] with its head" if name == "river" else "supply.rating"
                 raise InputError(f"supply: {what}, so power follows from it only with {needs}. Add that.")
             if not series.measures(*kinds) and getattr(supply, name) is not None and series.measures(*_POWER):
                 self.warn(f"{what}, so supply.{name} is not used.")
-        if series.measures(*_FLOW) and supply.river:
+        if series.measures(*FLOW) and supply.river:
+            if (negative := series.values < 0).any():
+                when = show_time(series.times[np.argmax(negative)].astype(np.int64))
+                raise InputError(f'supply: the flow "{series.name}" is negative at {when}. Mend it, or leave it empty.')
             try:
-                generation = supply.river.generate(series.rates, months_of(series.times, series.durations))
+                months = months_of(series.times, series.durations)
+                generation = supply.river.generate(series.rates, months, time_in_whole_years(series))
             except InputError as error:
                 raise InputError(f"supply.river.{error}") from None
             return generation.power, 1.0, generation
@@ -139,9 +146,15 @@ class Balancer:
         return series.rates, 1.0, None
 
     def _other_column(self, key: str, like: TimeSeries) -> Array:
-        """A power from the same file. ``supply.unit`` is its unit too, unless that is a flow or a capacity factor."""
-        settings = self.supply if like.measures(*_POWER) else self.supply.replace(unit=None)
-        series = settings.read("supply.", _POWER, getattr(self.supply, key))
+        """A power from the same file. ``supply.unit`` holds for it too, unless the file sets its unit apart."""
+        settings, column = self.supply, getattr(self.supply, key)
+        if settings.unit is not None:
+            own_unit = settings.stated_unit("supply.", column)
+            if own_unit is None and not like.measures(*_POWER):
+                raise InputError(f'supply.{key}: "{column}" has no unit. Add one to its heading, such as [MW].')
+            if own_unit not in (None, settings.stated_unit("supply.", settings.column or like.details["column"])):
+                settings = settings.replace(unit=None)
+        series = settings.read("supply.", _POWER, column)
         if not series.measures(*_POWER):
             raise InputError(f'supply.{key}: "{series.name}" is in {series.unit}. Choose a column of power or energy.')
         if not np.isin(like.edges[[0, -1]], series.edges).all():

@@ -34,7 +34,7 @@ def places_in_year(series: TimeSeries) -> tuple[Index, int]:
     calendar keep their places.
     """
     if series.step > 1.5 * DAY:
-        count, middles = max(1, round(SOLAR_YEAR / series.step)), series.edges[:-1] + series.durations / 2
+        count, middles = max(1, round(SOLAR_YEAR / series.durations.mean())), series.edges[:-1] + series.durations / 2
         return np.round((middles - middles[0]) * count / SOLAR_YEAR).astype(np.intp) % count, count
     months = series.times.astype("datetime64[M]")
     month, seconds = months.astype(np.intp) % 12, (series.times - months).astype(np.intp)
@@ -50,6 +50,12 @@ def means_by_place(values: Array, places: Index, count: int) -> Array:
     sums, counts = (np.add.reduceat(as_array(v), firsts, axis=-1) for v in (np.nan_to_num(ranked), ~np.isnan(ranked)))
     means[..., present] = divide(sums, counts)
     return means
+
+
+def around_the_year(values: Array) -> Array:
+    """Values at equal distances through the year, with those that are NaN interpolated, also past its end."""
+    places, known = np.arange(values.size), ~np.isnan(values)
+    return as_array(np.interp(places, places[known], values[known], period=values.size)) if known.any() else values
 
 
 def seasonal_mean(series: TimeSeries) -> TimeSeries:

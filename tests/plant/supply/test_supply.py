@@ -11,6 +11,7 @@ from plant.supply import OfferedPower, Profile, Supply
 from units.core import InputError, si
 from units.core.constants import DAY, YEAR
 
+YEAR_2021 = pd.date_range("2021-01-01", "2021-12-31")
 GWH = 3.6e12
 NEA_YEARS = np.array([1333.1, 1942.5, 2331.7])  # GWh, the sums of the printed table
 
@@ -99,6 +100,9 @@ def test_edited_file_is_read_again(supplied, series_file):
         ({"cf [%]": [10, 30]}, {"rating": "50 MW"}, 10),
         ({"cf": [0.1, 0.3]}, {"rating": "50 MW", "unit": "1", "demand": "7 MW"}, 4),
         ({"p [MW]": [-1, 3]}, {}, 1.5),
+        ({"p": [5000, 7000], "load [MW]": [2, 2]}, {"column": "p", "unit": "kW", "demand_column": "load"}, 4),
+        ({"p": [5000, 7000], "load": [2000, 2000]}, {"column": "p", "unit": "kW", "demand_column": "load"}, 4),
+        ({"p [kW]": [5, 7], "load [kW]": [2, 2]}, {"column": "p", "unit": "MW", "demand_column": "load"}, 4),
         (
             {"p [MW]": [10, 30], "load [MWh]": [12, 16]},
             {"column": "p", "demand_column": "load", "network_loss": 0.2},
@@ -132,6 +136,58 @@ def test_river_through_a_constant_turbine(supplied, series_file):
     assert result.stages["supply"].record.power == pytest.approx(9810 * 0.9 * np.outer([100, 200], [5, 10]))
 
 
+def monsoon(days):
+    """A flow that is the same on the same day of every year."""
+    return 20 + 180 * np.exp(-(((days.day_of_year - 215) / 45) ** 2))
+
+
+@pytest.mark.parametrize(("first", "last"), [("2021-06-01", "2023-10-31"), ("2021-11-01", "2023-05-31")])
+def test_part_years_do_not_bias_a_river_plant(supplied, series_file, first, last):
+    path, year = series_file({"q [m3/s]": monsoon(pd.date_range(first, last))}, "D", first), monsoon(YEAR_2021)
+    result = supplied(file=path, river={"head": "100 m"})
+    assert result["supply.river.turbine_capacity"] == pytest.approx(np.quantile(year, 0.6), rel=0.01)
+    assert result["supply.river.mean_flow"] == pytest.approx(np.mean(year))
+    rated_energy = result["supply.river.rating"] * YEAR
+    assert result["supply.river.capacity_factor"] == pytest.approx(result["supply.energy"] / rated_energy)
+
+
+def test_part_years_do_not_bias_the_pumping(supplied, series_file):
+    is_wet = pd.date_range("2021-06-01", "2022-10-31").month.isin([7, 8, 9])
+    store = {"power": "1 MW", "capacity": "100 GWh"}
+    result = supplied(file=series_file({"p [MW]": 10 * is_wet}, "D", "2021-06-01"), demand="5 MW", pumped_storage=store)
+    assert result.value("supply.pumping_energy", "MWh") == pytest.approx(92 * 24)
+
+
+def test_potential_of_reaches_from_a_study_file(cli, series_file, tmp_path):
+    series_file({"q [m3/s]": range(1, 100)}, "D")
+    (tmp_path / "basin.toml").write_text("""format = 1
+        title = "Basin"
+        extends = "river-to-hydrogen"
+        supply.file = "series.csv"
+        [supply.potential]
+        gauged_area = "2000 km^2"
+        flow_error = "12.14 %"
+        head_error = "3 %"
+        reaches.upper = { head = "200 m", area = "500 km^2" }
+        reaches.gauge = { head = "10 m" }
+        reaches.tributary = { head = "100 m", flow = "4 m^3/s" }""")
+    ran, megawatts = cli("run", "basin.toml", "--json"), 9.81e-3 * (200 * 50 / 4 + 10 * 50 + 100 * 4)
+    assert [ran.value(f"supply.potential.{name}") for name in ("low", "power", "high")] == pytest.approx(
+        megawatts * np.array([1 - 0.155042, 1, 1.155042])
+    )
+    assert ran.value("supply.potential.power_by_reach.tributary") == pytest.approx(3.924)
+
+
+def test_potential_at_an_exceedance_in_a_batch_and_without_a_gauge(supplied, series_file):
+    reaches, path = {"only": {"head": "100 m"}}, series_file({"q [m3/s]": range(1, 100)}, "D")
+    result = supplied(file=path, river={"head": "50 m"}, potential={"reaches": reaches, "exceedance": [0.3, 0.65]})
+    assert result.value("supply.potential.power") == pytest.approx([0.981 * 70, 0.981 * 35])
+    with pytest.raises(InputError, match=r"supply\.potential\.reaches\.only\.flow: this is missing"):
+        supplied(power="1 MW", potential={"reaches": reaches})
+    known = {"reaches.only.head": "100 m", "reaches.only.flow": "10 m^3/s"}
+    assert supplied(capacity_factor=0.5, potential=known).value("supply.potential.power") == pytest.approx(9.81)
+
+
 def test_river_study_in_a_batch_equals_its_points():
     study, heads = load_study("river-to-hydrogen"), [80.0, 120.0]
     batch = study.evaluate({"supply.river.head": heads})["economics.lcoh"]
@@ -159,6 +215,9 @@ def test_tables_and_figures_of_a_run():
     ("columns", "settings", "message"),
     [
         ({"q [m3/s]": [1, 2]}, {}, r"\[supply.river\]"),
+        ({"q [m3/s]": [1, -2]}, {"river": {"head": "50 m"}}, "negative at 2023-01-01 01:00"),
+        ({"q": [1, 2]}, {"river": {"head": "50 m"}}, r'supply.unit = "m\^3/s"'),
+        ({"cf": [1, 2], "d": [1, 2]}, {"column": "cf", "unit": "%", "rating": "1 MW", "demand_column": "d"}, "heading"),
         ({"cf [%]": [1, 2]}, {}, "supply.rating"),
         ({"cf [1]": [10, 20]}, {"rating": "1 MW"}, "cannot be 20"),
         ({"air [degC]": [1, 2]}, {}, "no power, energy or flow"),
