@@ -1,8 +1,8 @@
 """The balances of a solved flowsheet, recomputed from the flows at the ports and from nothing else."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,7 @@ from units.core.stream import Stream
 BALANCE_TOLERANCE = 1e-6
 
 
-@dataclass(frozen=True)
-class Crossing:
+class Crossing(NamedTuple):
     """A flow through a boundary, named by the port that computes it. ``sign`` is +1 inwards."""
 
     name: str

@@ -66,7 +66,7 @@ class Result(Outcome):
             return Result(self.title, (), self.network.map_arrays(there), solution, self._aliases)
 
     def _shaped(self, values: Array) -> Array:
-        return values.reshape(self.shape) if np.ndim(values) else values
+        return values.reshape(self.shape) if values.ndim else values
 
     @cached_property
     def flows(self) -> dict[str, Flow]:

@@ -14,7 +14,7 @@ Numbers: TypeAlias = Array | float
 
 def as_array(values: Any) -> Array:
     """The values as a float array, without a copy where they already are one."""
-    return np.asarray(values, dtype=np.float64)
+    return np.asarray(values, np.float64)
 
 
 def divide(numerator: Numbers, denominator: Numbers, otherwise: Numbers = np.nan) -> Array:
@@ -54,6 +54,11 @@ def as_rows(*values: Numbers) -> tuple[Array, tuple[int, ...]]:
     """The values broadcast together and flattened into the rows of one array, as kernels take them, and their shape."""
     rows = stack(values)
     return rows if rows.ndim == 2 else rows.reshape(len(values), -1), rows.shape[1:]
+
+
+def from_rows(rows: Array, shape: tuple[int, ...]) -> Array:
+    """What a kernel has filled in, with each row in the shape of the batch."""
+    return rows if len(shape) == 1 else rows.reshape(len(rows), *shape)
 
 
 def take(values: Array, points: Index | slice) -> Array:

@@ -69,16 +69,17 @@ class Cell:
     def current_density_at(self, power_density: Array, cell: Conditions, voltage_rise: Array) -> Array:
         """The j at which j · V equals ``power_density``.
 
-        ln(jV) rises with ln j at a slope a little above 1, so the secant method in the logarithms cannot stray.
+        ln(jV) rises with ln j at a slope a little above 1, so the secant method in the logarithms cannot stray. What it
+        leaves of the error is far below the product of its last two steps.
         """
         density, step, last_miss = as_array(power_density / 2.0), as_array(0.0), as_array(0.0)
-        for _ in range(50):
+        for number in range(50):
             voltage = self.voltage.voltage(cell.at(density)) + voltage_rise
             miss = np.where(density > 0, np.log(power_density / (density * voltage)), 0.0)
             slope = np.where(np.abs(step) > 1e-12, np.maximum((last_miss - miss) / step, 0.5), 1.15)
-            step, last_miss = miss / slope, miss
+            step, last_step, last_miss = miss / slope, step if number else 1.0, miss
             density = density * np.exp(step)
-            if not anywhere(np.abs(step) > 1e-9):
+            if not anywhere(np.abs(step * last_step) > 1e-11):
                 break
         return density
 
@@ -89,9 +90,10 @@ class Cell:
 
         def margin(density: Array, limit: Array, rise: Array, *state: Array) -> tuple[Array, Array]:
             # Oxygen over hydrogen is nearly linear in the current, so Newton's method needs few steps.
-            cell = Conditions(density, *state)
-            trials = (cell.at(density), cell.at(density * (1 + 1e-6)))
-            low, high = (1 / purity.hydrogen_in_oxygen(self.running(c, self.voltage.voltage(c) + rise)) for c in trials)
+            density = np.broadcast_to(density, np.broadcast(density, rise, *state).shape)
+            both = Conditions(np.multiply.outer([1, 1 + 1e-6], density), *state)
+            impurity = purity.hydrogen_in_oxygen(self.running(both, self.voltage.voltage(both) + rise))
+            low, high = 1 / np.broadcast_to(impurity, both.current_density.shape)
             return low - 1 / limit, (high - low) / (1e-6 * density)
 
         state: tuple[Numbers, ...] = (cell.temperature, cell.pressure, cell.lye_strength, cell.lye_flow)
@@ -112,7 +114,10 @@ def load_cell(equipment: str, parameters: str | ParameterSet, **others: str | Pa
     if "voltage" not in entries:
         hint = "".join(f", or give it as {role}_parameters" for role in entries)
         raise InputError(f"parameters: this set has no voltage model. Add a [models.voltage] table{hint}.")
-    models = {role: _build(places[role], equipment, role, entry.model_dump_json()) for role, entry in entries.items()}
+    models = {
+        role: _build(places[role], equipment, role, entry.model, *entry.coefficients.items())
+        for role, entry in entries.items()
+    }
     faraday = models.get("faraday") or ConstantFaraday()
     return Cell(entries, main.defaults, models["voltage"], faraday, models.get("purity"), models.get("thermal"))
 
@@ -125,8 +130,10 @@ def _open(place: str, parameters: str | ParameterSet, equipment: str) -> Paramet
 
 
 @lru_cache(maxsize=256)
-def _build(place: str, equipment: str, role: str, entry: str) -> Any:
+def _build(place: str, equipment: str, role: str, model: str, *coefficients: tuple[str, str]) -> Any:
     roles = MODELS[equipment]
     if role not in roles:
         raise InputError(f"{place}: models.{role}: a stack has no such model. Choose from: {', '.join(roles)}.")
-    return ModelEntry.model_validate_json(entry).build(f"{place}: models.{role}", roles[role])
+    return ModelEntry(model=model, source="", coefficients=dict(coefficients)).build(
+        f"{place}: models.{role}", roles[role]
+    )

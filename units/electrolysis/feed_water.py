@@ -1,5 +1,6 @@
 """Keeping the lye loop filled."""
 
+from functools import reduce
 from typing import ClassVar
 
 import numpy as np
@@ -61,7 +62,7 @@ class FeedWater(Unit):
 
     def solve(self, inlet: dict[str, Stream]) -> Solved:
         returning = list(inlet.values())
-        pressure = np.maximum.reduce(np.broadcast_arrays(*(stream.pressure for stream in returning)))
+        pressure = reduce(np.maximum, (stream.pressure for stream in returning))
         shares = {"H2O": 1 - self.lye_strength, "KOH": self.lye_strength}
         lacking = {
             name: self.circulation * share / MOLAR_MASS[name] - sum(stream.flow(name) for stream in returning)

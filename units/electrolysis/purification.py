@@ -20,6 +20,7 @@ from units.core import (
     Unit,
     param,
 )
+from units.core.arrays import clip
 from units.thermo import MOLAR_MASS
 
 
@@ -37,7 +38,7 @@ class Deoxidiser(Unit):
     }
 
     def solve(self, inlet: Stream) -> Solved:
-        burnt = np.clip(inlet.flow("O2") - self.outlet_oxygen * inlet.flow("H2"), 0.0, inlet.flow("H2") / 2)
+        burnt = clip(inlet.flow("O2") - self.outlet_oxygen * inlet.flow("H2"), 0.0, inlet.flow("H2") / 2)
         change = {"H2": -2 * burnt, "O2": -burnt, "H2O": 2 * burnt}
         flows = {**inlet.flows, **{name: inlet.flow(name) + gained for name, gained in change.items()}}
         pressure = inlet.pressure * (1 - self.pressure_loss)

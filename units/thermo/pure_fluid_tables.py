@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from units.core.arrays import Array, Numbers, as_array, as_rows
+from units.core.arrays import Array, Numbers, as_array, as_rows, from_rows
 from units.core.constants import STANDARD_TEMPERATURE
 from units.core.errors import InputError, suggest
 from units.core.lazy import on_first_use
@@ -138,8 +138,8 @@ class FluidTables:
         if is_exact() or not _kernels().saturation(table.nodes, table.layout, self.critical_temperature, given, found):
             found = table(depth(given[0], self.critical_temperature))
             found[::4] = np.exp(found[::4])
-        pressure, *phases = found.reshape(table.width, *shape)
-        return Saturation(as_array(temperature), pressure, Phase(*phases[:4]), Phase(*phases[4:]))
+        found = from_rows(found, shape)
+        return Saturation(as_array(temperature), found[0], _rows(found, 1), _rows(found, 5))
 
     def boiling_temperature(self, pressure: Numbers) -> Array:
         """NaN at a pressure at which the fluid does not boil."""
@@ -164,7 +164,7 @@ class FluidTables:
         given, shape = as_rows(boiling, temperature)
         found = np.empty((table.width, given.shape[1]))
         if not is_exact() and _kernels().phase(table.nodes, table.layout, is_liquid, critical, coldest, given, found):
-            return Phase(*found.reshape(table.width, *shape))
+            return _rows(from_rows(found, shape), 0)
         if is_liquid:
             return _phase(table(depth(boiling, critical), subcooling_position(boiling, temperature, coldest)))
         return _phase(table(depth(boiling, critical), superheat_position(boiling, temperature, critical)))
@@ -241,6 +241,11 @@ class FluidTables:
         state = fluid_state(self.name)
         state.update(coolprop().PT_INPUTS, pressure, temperature)
         return self._read(state)
+
+
+def _rows(found: Array, first: int) -> Phase:
+    """By index, because unpacking an array takes several times as long."""
+    return Phase(found[first], found[first + 1], found[first + 2], found[first + 3])
 
 
 def _phase(found: Array) -> Phase:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from units.core.arrays import Array, Numbers, as_array, as_rows
+from units.core.arrays import Array, Numbers, as_array, as_rows, from_rows
 from units.thermo.cache import cached_array
 
 _exact = ContextVar("exact", default=False)
@@ -69,7 +69,7 @@ class Table:
         elif not self._kernel(self.nodes, self.layout, given, found):
             outside = np.isnan(found[0])
             found[:, outside] = self._evaluate(given[:, outside]).T
-        return found if len(shape) == 1 else found.reshape(self.width, *shape)
+        return from_rows(found, shape)
 
     @cached_property
     def nodes(self) -> Array:

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from units.core.arrays import Array, Index, Numbers, anywhere, as_array, as_rows, total
+from units.core.arrays import Array, Index, Numbers, anywhere, as_array, as_rows, from_rows, total
 from units.core.lazy import on_first_use
 from units.core.property_model import LAST_STEP, Flows, State
 from units.thermo.gases import GAS_TABLES, GASES
@@ -48,11 +48,11 @@ class WetGas(SpeciesModel):
         return _mixture(*flows).state(flows, temperature, pressure, np.where(boiling, hidden / latent, 0.0))
 
     def temperature(self, flows: Flows, pressure: Array, enthalpy: Array, guess: Numbers) -> Array:
-        return as_array(self._search(flows, pressure, enthalpy, guess, by_entropy=False)[0])
+        return self._search(flows, pressure, enthalpy, guess, by_entropy=False)[0, ...]
 
     def isentropic(self, flows: Flows, pressure: Array, entropy: Array, guess: Numbers) -> tuple[Array, Array]:
-        temperature, enthalpy = self._search(flows, pressure, entropy, guess, by_entropy=True)
-        return as_array(temperature), as_array(enthalpy)
+        found = self._search(flows, pressure, entropy, guess, by_entropy=True)
+        return found[0, ...], found[1, ...]
 
     def _search(self, flows: Flows, pressure: Array, wanted: Array, guess: Numbers, by_entropy: bool) -> Array:
         """Temperature and enthalpy. The points that the compiled search leaves get the bracketed one."""
@@ -61,8 +61,8 @@ class WetGas(SpeciesModel):
         found = np.empty((2, given.shape[1]))
         if is_exact():
             found[:] = np.nan
-        elif _kernels().search(mixture.tables, mixture.room(), given, found, by_entropy, LAST_STEP):
-            return found.reshape(2, *shape)
+        elif _kernels().search(mixture.tables, mixture.room, given, found, by_entropy, LAST_STEP):
+            return from_rows(found, shape)
         left = np.isnan(found[0])
         *amounts, guess, pressure, wanted = given[:, left]
         some = {name: flow for name, flow in zip(mixture.names, amounts, strict=True) if name in flows}
@@ -70,7 +70,7 @@ class WetGas(SpeciesModel):
             found[:, left] = super().isentropic(some, pressure, wanted, guess)
         else:
             found[:, left] = super().temperature(some, pressure, wanted, guess), wanted
-        return found.reshape(2, *shape)
+        return from_rows(found, shape)
 
 
 WET_GAS = WetGas()
@@ -83,6 +83,8 @@ class _Mixture:
         self.gases = [name for name in species if name in GASES]
         self.names = (*self.gases, "H2O", "KOH")
         self.is_wet = len(self.gases) < len(species)
+        # For one point's look-ups. Threads may share it, because a kernel holds the interpreter's lock.
+        self.room = np.empty((4, len(self.gases))), np.empty((WATER_TABLE.width, int(self.is_wet)))
 
     @cached_property
     def tables(self) -> tuple[Array, Array, Array, Array]:
@@ -94,10 +96,6 @@ class _Mixture:
             WATER_TABLE.layout,
         )
 
-    def room(self) -> tuple[Array, Array]:
-        """For one point's look-ups."""
-        return np.empty((4, len(self.gases))), np.empty((WATER_TABLE.width, int(self.is_wet)))
-
     def rows(self, flows: Flows, *others: Numbers) -> tuple[Array, tuple[int, ...]]:
         return as_rows(*[flows.get(name, 0.0) for name in self.names], *others)
 
@@ -106,18 +104,18 @@ class _Mixture:
         found = np.empty((5, given.shape[1]))
         if is_exact():
             self._fill_in(given, found, np.arange(given.shape[1]))
-        elif not _kernels().states(self.tables, self.room(), given, found):
+        elif not _kernels().states(self.tables, self.room, given, found):
             self._fill_in(given, found, np.flatnonzero(np.isnan(found[0])))
-        enthalpy, entropy, volume, heat_capacity, steam = found.reshape(5, *shape)
+        found = from_rows(found, shape)
         vapour = {name: flows[name] for name in self.gases}
         if "H2O" in flows:
-            vapour["H2O"] = steam
-        return State(enthalpy, entropy, volume, heat_capacity, vapour)
+            vapour["H2O"] = found[4]
+        return State(found[0], found[1], found[2], found[3], vapour)
 
     def _fill_in(self, given: Array, found: Array, points: Index) -> None:
         """The states of points that are off a table, which then asks CoolProp."""
         temperature, pressure = given[-3:-1, points]
-        gases, water = (np.empty((points.size, *room.shape)) for room in self.room())
+        gases, water = (np.empty((points.size, *room.shape)) for room in self.room)
         for column, name in enumerate(self.gases):
             gases[..., column] = GAS_TABLES[name](temperature, pressure).T
         if self.is_wet:

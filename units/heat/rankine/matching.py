@@ -180,12 +180,12 @@ class Matching:
 
         def residuals(points: Index, x: Array) -> tuple[Array, Array]:
             some = self.take(points)
-            cycle, (coldest, hottest) = some.cycle(*x.T), some.bounds
+            cycle, (coldest, hottest) = some.cycle(x[:, 0], x[:, 1]), some.bounds
             condensation = clip(cycle.condensation - some.condenser_slack(cycle), coldest, hottest - LEAST_LIFT)
             evaporation = start[points, 0] if fixed else cycle.evaporation + some.evaporator_slack(cycle, whole)
             evaporation = clip(evaporation, condensation + LEAST_LIFT, hottest)
             moves = np.array([evaporation, condensation]) - x.T
-            return moves.T, np.maximum(*np.abs(moves)) * (TOLERANCE / _SETTLED)
+            return moves.T, np.maximum(abs(moves[0]), abs(moves[1])) * (TOLERANCE / _SETTLED)
 
         unbounded = np.full(start.shape, np.inf)
         system = System(residuals, np.ascontiguousarray(start), np.zeros(start.shape), unbounded, 2)
