@@ -1,8 +1,8 @@
 """A solved flowsheet: its results, and the tables of its streams, electricity and heat."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,7 +16,7 @@ from units.core.arrays import Array
 from units.core.errors import InputError
 from units.core.heat import Heat
 from units.core.quantities import Value
-from units.core.solved import Flow, map_flow
+from units.core.solved import Flow, Solved, map_flow
 from units.core.stream import Stream
 from units.thermo.tables import exact_properties, is_exact
 
@@ -31,7 +31,8 @@ class Result(Outcome):
         self, title: str, shape: tuple[int, ...], network: Network, solution: Solution, aliases: Mapping[str, str]
     ) -> None:
         super().__init__(title, shape)
-        self.network, self.passes, self._solved, self.exact = network, solution.passes, solution.solved, is_exact()
+        self.network, self.passes, self.exact = network, solution.passes, is_exact()
+        self._units: Callable[[], dict[str, Solved]] = solution.solved.copy
         self.findings, self.sources, self._aliases = solution.findings, solution.sources, aliases
         named = {alias: solution.values[name] for alias, name in aliases.items() if name in solution.values}
         for name, value in (named | solution.values).items():
@@ -51,19 +52,21 @@ class Result(Outcome):
         if not -self.size <= index < self.size:
             raise InputError(f"There is no point {index}. This result has {self.size}, counted from 0.")
 
-        def there(values: Array) -> Array:
-            return values.reshape(-1)[index, ...] if values.ndim else values
-
+        there = partial(_at_point, index)
         values = {name: Value(there(value.si), value.unit) for name, value in self.quantities.items()}
         findings = [
             replace(found, mask=np.ones(1, dtype=bool), values={key: there(v) for key, v in found.values.items()})
             for found in self.findings
             if found.mask[index]
         ]
-        solved = {name: unit.map_arrays(there) for name, unit in self._solved.items()}
-        solution = Solution(values, findings, list(self.sources), self.passes, solved)
-        with exact_properties(self.exact):
-            return Result(self.title, (), self.network.map_arrays(there), solution, self._aliases)
+        solution = Solution(values, findings, list(self.sources), self.passes)
+        alone = Result(self.title, (), self.network.map_arrays(there), solution, self._aliases)
+        alone.exact, alone._units = self.exact, partial(_changed, self._solved, there)
+        return alone
+
+    @cached_property
+    def _solved(self) -> dict[str, Solved]:
+        return self._units()
 
     def _shaped(self, values: Array) -> Array:
         return values.reshape(self.shape) if values.ndim else values
@@ -131,3 +134,11 @@ class Result(Outcome):
     def _enters(self, port: str) -> bool:
         name, _, key = port.partition(".")
         return self.network.units[name].ports[key].enters
+
+
+def _at_point(index: int, values: Array) -> Array:
+    return values.reshape(-1)[index, ...] if values.ndim else values
+
+
+def _changed(solved: Mapping[str, Solved], change: Callable[[Array], Array]) -> dict[str, Solved]:
+    return {name: unit.map_arrays(change) for name, unit in solved.items()}

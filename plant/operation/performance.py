@@ -104,7 +104,7 @@ def measure_performance(train: Train, nodes: Nodes) -> Performance:
 
 def likely_inputs(controls: Controls, count: int, rise: Array) -> dict[str, Array]:
     """Those of the flowsheet's own point, and then of the points that :func:`measure_performance` mostly asks for."""
-    if not (controls.takes_load and 0 <= controls.minimum_load <= controls.widest) or rise.ndim:
+    if not controls.takes_one_load or controls.minimum_load > controls.widest or rise.ndim:
         return {}
     loads, rises = _points(_loads(controls.minimum_load, controls.highest, count, as_array(np.nan)), rise)
     return controls.inputs(np.append(controls.load, loads), np.append(0.0, rises))

@@ -24,11 +24,14 @@ class Controls:
         constant = [name for name, unit in units.items() if isinstance(unit, ConstantElectrolyser)]
         usual = f"{constant[0]}.load" if len(constant) == 1 and "plant" not in units else "plant.load"
         self.load_inputs = flowsheet.aliases.get("plant.load", (usual,))
-        self.owner, _, key = self.load_inputs[0].partition(".")
+        self.owner = self.load_inputs[0].partition(".")[0]
         self.stacks = {name: unit for name, unit in units.items() if isinstance(unit, Stack)}
         self.stack = next(iter(self.stacks), None)
         owner = units.get(self.owner)
-        load = getattr(owner, key, None)
+        load, *others = (
+            getattr(units.get(name.partition(".")[0]), name.partition(".")[2], None) for name in self.load_inputs
+        )
+        self.takes_one_load = load is not None and all(np.array_equal(load, other) for other in others)
         self.takes_load, self.load = load is not None, as_array(np.nan if load is None else load)
         self.minimum_load = as_array(getattr(owner, "minimum_load", 0.0))
         self.highest = as_array(getattr(owner, "maximum_load", 1.0))

@@ -132,7 +132,8 @@ class MultistageCompressor(Unit):
             hottest=hottest - ZERO_CELSIUS,
             limit=self.discharge_temperature_limit - ZERO_CELSIUS,
         )
-        condensate = mix([carried_over, *(stage.condensate for stage in stages)], inlet.pressure)
+        drained = [stage.condensate for stage in stages if any(map(anywhere, stage.condensate.flows.values()))]
+        condensate = mix([carried_over, *drained], inlet.pressure)
         warn_of_ice(self, condensate, self.cooler_temperature)
 
         def results() -> dict[str, Array]:
@@ -188,9 +189,11 @@ class MultistageCompressor(Unit):
 
     def _stage(self, gas: Stream, ratio: Array, in_use: np.ndarray) -> _Stage:
         """Where a point has fewer stages than others in its batch, the gas passes unchanged."""
-        discharge = compress(gas, np.where(in_use, ratio, 1.0) * gas.pressure, self.isentropic_efficiency)
-        pressure = discharge.pressure * np.where(in_use, 1 - self.cooler_pressure_loss, 1.0)
-        cooled, condensate, heat = cool_and_drain(discharge, self.cooler_temperature, pressure)
+        kept = 1 - self.cooler_pressure_loss
+        if anywhere(~in_use):
+            ratio, kept = np.where(in_use, ratio, 1.0), np.where(in_use, kept, 1.0)
+        discharge = compress(gas, ratio * gas.pressure, self.isentropic_efficiency)
+        cooled, condensate, heat = cool_and_drain(discharge, self.cooler_temperature, discharge.pressure * kept)
         return _Stage(discharge.enthalpy - gas.enthalpy, heat, cooled, condensate)
 
 

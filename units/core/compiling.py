@@ -35,7 +35,8 @@ def compiled(function: Function, **options: Any) -> Function:
 def in_place(function: Function) -> Function:
     """Compiled without numba's runtime, for kernels that make no arrays.
 
-    Counting references to the arrays that such kernels hand each other would take longer than their arithmetic.
+    Counting references to the arrays that such kernels hand each other would take longer than their arithmetic, as
+    would the calls themselves if they were not inlined.
     """
     return compiled(function, _nrt=False, forceinline=True)
 
@@ -46,9 +47,11 @@ def allow_in_kernels(*functions: Callable[..., Any]) -> None:
         register_jitable(error_model="numpy")(function)
 
 
-@overload(as_array)
 def _as_number(values: Any) -> Any:
     def unchanged(values: Any) -> Any:
         return values
 
     return unchanged
+
+
+overload(as_array)(_as_number)

@@ -94,11 +94,14 @@ class Stream:
         }
         if not any(map(anywhere, liquid_flows.values())):
             return self, self._with(liquid_flows, 0.0)
-        # A saturated phase is evaluated a hair inside its own region, where rounding cannot flip it.
-        vapour = self.model.state(vapour_flows, self.temperature * (1 + 1e-11), self.pressure).enthalpy
-        liquid = self.model.state(liquid_flows, self.temperature * (1 - 1e-11), self.pressure).enthalpy
-        # The larger phase takes up the rounding.
+        # The larger phase takes up the rounding. The smaller is evaluated a hair inside its own region, where rounding
+        # cannot flip it.
         mostly_vapour = 2 * total(vapour_flows.values()) > self.molar_flow
+        vapour = liquid = as_array(0.0)
+        if anywhere(~mostly_vapour):
+            vapour = self.model.state(vapour_flows, self.temperature * (1 + 1e-11), self.pressure).enthalpy
+        if anywhere(mostly_vapour):
+            liquid = self.model.state(liquid_flows, self.temperature * (1 - 1e-11), self.pressure).enthalpy
         return (
             self._with(vapour_flows, np.where(mostly_vapour, self.enthalpy - liquid, vapour)),
             self._with(liquid_flows, np.where(mostly_vapour, liquid, self.enthalpy - vapour)),

@@ -1,6 +1,7 @@
 """The physical alkaline cell: electrodes, separator, lye and bubbles, and the hydrogen that crosses it."""
 
 from collections.abc import Collection, Iterator
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
@@ -68,7 +69,7 @@ class Separator(Parameters):
     porosity: Efficiency = param(0.55, "The diaphragm's open share.")
     tortuosity: Number = param(1.9, "A pore's length over the thickness.", at_least=1)
 
-    @property
+    @cached_property
     def path(self) -> Array:
         """The depth of free lye that resists ions and gas as much."""
         return self.separator_thickness * self.tortuosity / self.porosity

@@ -119,7 +119,8 @@ class FluidTables:
         self._shifts, (least, most) = constants[6:8], constants[8:10]
         self.critical_enthalpy, self.critical_entropy = constants[10:]
         self._coldest, self.hottest_boiling = self._table_span(self.critical_temperature, self.lowest_temperature)
-        line = Axis(*(float(depth(end, constants[1])) for end in (self.hottest_boiling, self._coldest)), 90)
+        critical = self.critical_temperature
+        line = Axis(float(depth(self.hottest_boiling, critical)), float(depth(self._coldest, critical)), 90)
         self._saturation = Table(f"{name}-saturation", (line,), 9, self._exact_saturation)
         self._boiling = Table(f"{name}-boiling", (Axis(least, most, 400, logarithmic=True),), 1, self._exact_boiling)
         subcooling = Axis(_CROWDING**0.5, (1 + _CROWDING) ** 0.5, 40)
