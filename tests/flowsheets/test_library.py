@@ -77,6 +77,13 @@ def test_a_load_that_cannot_run_says_so(plant):
     assert np.isnan(result["plant.sec"]).all()
 
 
+def test_loads_at_which_the_compressor_starts_solve_in_a_batch_of_any_size(plant):
+    loads = np.linspace(0.008, 0.02, 13)
+    few, many = plant.solve({"plant.load": loads}), plant.solve({"plant.load": np.repeat(loads, 20)})
+    assert few.ok.all()
+    assert many["stack.power"][::20] == pytest.approx(few["stack.power"], rel=1e-8)
+
+
 def test_a_plant_ten_times_the_size_makes_ten_times_the_hydrogen(plant):
     same_motor = {"compressor.motor_efficiency": 0.95}
     sizes = {"plant.rating": "100 MW", "rectifier.rating": "100 MW", "stack.cells": 4000}

@@ -55,6 +55,15 @@ class Search(NamedTuple):
 
 def solve_system(system: System, first: tuple[Array, Array]) -> tuple[Array, Mask]:
     """The unknowns of each point and whether it converged. ``first`` holds the residuals at the start."""
+    x, converged = _search(system, first, system.spare_width)
+    if system.rough_start and anywhere(left := ~converged & np.isfinite(first[1])):
+        # Each way copes with kinks that stop the other, and whether a point solves must not depend on its batch.
+        again, found = _search(system, (first[0], np.where(left, first[1], np.nan)), not system.spare_width)
+        x[found], converged[found] = again[found], True
+    return x, converged
+
+
+def _search(system: System, first: tuple[Array, Array], measures_slopes: bool) -> tuple[Array, Mask]:
     from units.core.newton_kernels import judge, propose
 
     x, residual, error, lower, upper = (_own(part) for part in (system.start, *first, system.lower, system.upper))
@@ -68,7 +77,7 @@ def solve_system(system: System, first: tuple[Array, Array]) -> tuple[Array, Mas
             break
         trial, is_stale = np.empty((active.size, count)), np.empty(active.size, dtype=bool)
         propose(search, active, lower, upper, trial)
-        is_far = (error[active] > _NEAR) & system.spare_width
+        is_far = (error[active] > _NEAR) & measures_slopes
         if anywhere(is_far):
             after, trial_error, slopes = _with_slopes(system, active, trial, is_far, residual[active])
         else:
