@@ -181,7 +181,7 @@ class Loop:
         return residuals, relative.max(axis=1)
 
     def _misses(self, solved: dict[str, Solved], network: Network, points: Index | slice) -> Array:
-        misses = [solved[t.measured_unit].results[t.result] - t.value for t in network.targets.values()]
+        misses = [solved[t.measured_unit].result(t.result) - t.value for t in network.targets.values()]
         scale = self.target_scale[points]
         return self._table(misses, len(scale)) / scale
 

@@ -1,6 +1,7 @@
 """Named results over a batch, with their warnings and sources: what a flowsheet and a study both return."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -62,7 +63,7 @@ class Outcome(Mapping[str, Array]):
 
     @property
     def size(self) -> int:
-        return int(np.prod(self.shape))
+        return math.prod(self.shape)
 
     def add(self, name: str, values: Numbers, unit: str, headline: bool = False) -> None:
         """Record a result, given in SI and shown in ``unit``."""
@@ -101,11 +102,12 @@ class Outcome(Mapping[str, Array]):
         """Each limit that was broken, each range that was left, and each reason why points failed."""
         return list(dict.fromkeys(finding.summary() for finding in self.findings))
 
-    def take(self, points: Index) -> "Outcome":
-        """Some points of the flattened batch."""
+    def take(self, points: Index, results: Iterable[str] | None = None) -> "Outcome":
+        """Some points of the flattened batch, with all the results or with those that are named."""
         some = Outcome(self.title, points.shape)
-        some.headlines, some.sources = list(self.headlines), list(self.sources)
-        some.quantities = {name: Value(v.si.reshape(-1)[points], v.unit) for name, v in self.quantities.items()}
+        kept = self.quantities if results is None else {name: self.quantity(name) for name in results}
+        some.headlines, some.sources = [name for name in self.headlines if name in kept], list(self.sources)
+        some.quantities = {name: Value(v.si.reshape(-1)[points], v.unit) for name, v in kept.items()}
         for finding in self.findings:
             if (mask := finding.flattened(self.size).mask[points]).any():
                 values = {name: take(value, points) for name, value in finding.values.items()}

@@ -92,7 +92,7 @@ class Train(Controls):
         if self._ready is not None:
             known, batch = self._ready
             if known.keys() == inputs.keys() and all(np.array_equal(known[key][1:], inputs[key]) for key in known):
-                return batch.take(np.arange(1, batch.size))
+                return batch.take(np.arange(1, batch.size), self.names.values())
         return self.flowsheet.solve(inputs, results=self.names.values())
 
     def value(self, solved: Outcome, quantity: str) -> Array:

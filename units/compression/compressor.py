@@ -33,8 +33,10 @@ from units.core import (
 from units.core.arrays import anywhere, clip, total
 from units.core.constants import BAR, GAS_CONSTANT, STANDARD_TEMPERATURE, ZERO_CELSIUS
 from units.thermo.coolprop import SOURCE
+from units.thermo.tables import is_exact
 
 MAX_STAGES = 20
+_FEW_POINTS = 500
 _MOTOR_SOURCE = "Motor efficiency: Hydrogen Delivery Scenario Analysis Model (HDSAM), Argonne National Laboratory"
 
 
@@ -60,6 +62,20 @@ class _Stage:
     heat: Heat
     gas: Stream
     condensate: Stream
+
+    @property
+    def drains(self) -> bool:
+        return any(map(anywhere, self.condensate.flows.values()))
+
+    def row(self, number: int) -> "_Stage":
+        """One of several stages that lie along the first axis. They drain nothing, and so share their flows."""
+        heat, gas = self.heat, self.gas
+        return _Stage(
+            self.work[number, ...],
+            Heat(heat.duty[number, ...], heat.hot[number, ...], heat.cold[number, ...]),
+            Stream(gas.flows, gas.pressure[number, ...], gas.enthalpy[number, ...], heat.cold[number, ...], gas.model),
+            Stream({}, gas.pressure[number, ...], as_array(0.0), heat.cold[number, ...], gas.model),
+        )
 
 
 class MultistageCompressor(Unit):
@@ -132,8 +148,7 @@ class MultistageCompressor(Unit):
             hottest=hottest - ZERO_CELSIUS,
             limit=self.discharge_temperature_limit - ZERO_CELSIUS,
         )
-        drained = [stage.condensate for stage in stages if any(map(anywhere, stage.condensate.flows.values()))]
-        condensate = mix([carried_over, *drained], inlet.pressure)
+        condensate = mix([carried_over, *(stage.condensate for stage in stages if stage.drains)], inlet.pressure)
         warn_of_ice(self, condensate, self.cooler_temperature)
 
         def results() -> dict[str, Array]:
@@ -178,14 +193,38 @@ class MultistageCompressor(Unit):
         reachable = np.maximum(suction.temperature, self.cooler_temperature) < self.discharge_temperature_limit
         while True:
             stage_ratio = ratio ** (1 / count) / kept
-            stages, gas = [], suction
-            for number in range(1, int(count.max()) + 1):
-                stages.append(self._stage(gas, stage_ratio, number <= count))
-                gas = stages[-1].gas
+            stages = self._side_by_side(suction, stage_ratio, count) or self._in_turn(suction, stage_ratio, count)
             too_hot = (_hottest(stages) > self.discharge_temperature_limit) & reachable & (count < MAX_STAGES)
             if self.stages is not None or not anywhere(too_hot):
                 return count, stage_ratio, stages
             count = count + too_hot
+
+    def _in_turn(self, gas: Stream, ratio: Array, count: Array) -> list[_Stage]:
+        stages = []
+        for number in range(1, int(count.max()) + 1):
+            stages.append(self._stage(gas, ratio, number <= count))
+            gas = stages[-1].gas
+        return stages
+
+    def _side_by_side(self, suction: Stream, ratio: Array, count: Array) -> list[_Stage]:
+        """All the stages as one batch, which saves a small one most of its time; none where that cannot be done.
+
+        Their inlets are known beforehand as long as each cooler cools and drains nothing.
+        """
+        given = (self.isentropic_efficiency, self.cooler_temperature, suction.temperature, suction.pressure)
+        batch, most = np.broadcast(suction.enthalpy, suction.molar_flow, ratio, *given), int(count.max())
+        if batch.size > _FEW_POINTS or most == 1 or anywhere(count != most) or is_exact():
+            return []
+        before = np.arange(most).reshape(-1, *[1] * batch.ndim) + np.zeros(batch.shape)
+        temperature = np.where(before, self.cooler_temperature, suction.temperature)
+        pressure = suction.pressure * (ratio * (1 - self.cooler_pressure_loss)) ** before
+        inlets = suction.at(pressure=pressure, temperature=temperature)
+        every = self._stage(inlets, ratio, np.asarray(True))
+        # The temperature does not fix the state of a pure vapour at its dew point.
+        misread = abs(inlets.enthalpy[0] - suction.enthalpy) > 1e-6 * suction.molar_flow
+        if anywhere(misread | (every.heat.cold != self.cooler_temperature)) or every.drains:
+            return []
+        return [every.row(number) for number in range(most)]
 
     def _stage(self, gas: Stream, ratio: Array, in_use: np.ndarray) -> _Stage:
         """Where a point has fewer stages than others in its batch, the gas passes unchanged."""

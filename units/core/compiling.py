@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import overload, register_jitable
+from numba.extending import is_jitted, overload, register_jitable
 
 from units.core.arrays import as_array
 
@@ -23,9 +23,11 @@ def compiled(function: Function, **options: Any) -> Function:
     """Compiled on first use, and kept on disk where a folder can be written.
 
     numba's cache watches only a function's own file. Its name in the cache therefore carries a checksum of the whole
-    folder, so that kernels may call each other across files.
+    folder, and of the folders of the kernels that its module imports, so that kernels may call each other across files.
     """
-    function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):08x}"
+    imported = (kernel.py_func for kernel in function.__globals__.values() if is_jitted(kernel))
+    folders = {Path(code.__code__.co_filename).parent for code in (function, *imported)}
+    function.__qualname__ += f"_{sum(map(_checksum, folders)):08x}"
     try:
         return cast(Function, numba.njit(function, cache=True, error_model="numpy", **options))
     except RuntimeError:  # no folder can take the cache

@@ -13,6 +13,8 @@ from units.core.fields import REQUIRED, Field, read_plain
 from units.core.measures import Measure
 from units.core.quantities import Money
 
+_FLAT = (np.ndarray, str, bool, int)
+
 
 class Parameters:
     """Parameters declared as annotated class attributes.
@@ -88,7 +90,8 @@ class Parameters:
     def _copy(self) -> Self:
         """A copy without anything that was derived from the values and cached."""
         changed = object.__new__(type(self))
-        vars(changed).update({name: vars(self)[name] for name in self.fields})
+        own = vars(self)
+        vars(changed).update({name: own[name] for name in self.fields})
         return changed
 
     def _clear_alternatives(self, given: set[str]) -> None:
@@ -172,7 +175,8 @@ class Parameters:
         """A copy with ``change`` applied to every value that varies over a batch; this object if none does."""
         if not self._shapes:
             return self
-        changes = {name: _map_arrays(vars(self)[name], change) for name in self.fields}
+        varying = {name.partition(".")[0] for name in self._shapes} | {self.open_field}
+        changes = {name: _map_arrays(vars(self)[name], change) for name in self.fields if name in varying}
         if all(value is vars(self)[name] for name, value in changes.items()):
             return self
         changed = self._copy()
@@ -185,6 +189,9 @@ class Parameters:
 
     @cached_property
     def _shapes(self) -> dict[str, tuple[int, ...]]:
+        values = {name: value for name, value in vars(self).items() if name in self.fields and value is not None}
+        if all(type(value) in _FLAT for value in values.values()):  # as most are, whose copies a recycle keeps making
+            return {name: value.shape for name, value in values.items() if getattr(value, "ndim", 0)}
         shapes = {}
         for name, _, value in self.leaves():
             for item in value if isinstance(value, list) else [value]:

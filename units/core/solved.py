@@ -10,14 +10,14 @@ from units.core.heat import Heat
 from units.core.stream import Stream
 
 Flow: TypeAlias = Stream | Heat | Array
-Results: TypeAlias = Mapping[str, Numbers]
+Results: TypeAlias = Mapping[str, Numbers | Callable[[], Numbers]]
 
 
 class Solved:
     """What a unit computed: its ports by keyword, and its results. ``solved.outlet`` reads a port.
 
-    A result's name is one of the unit's ``outputs``, or one of them followed by a dot and any label. ``results`` may
-    also be a function from :meth:`Unit.defer` that gives them.
+    A result's name is one of the unit's ``outputs``, or one of them followed by a dot and any label. A function from
+    :meth:`Unit.defer` may stand for one result or for all of them.
     """
 
     def __init__(self, results: Results | Callable[[], Results] | None = None, **ports: Any) -> None:
@@ -36,7 +36,12 @@ class Solved:
     @cached_property
     def results(self) -> dict[str, Array]:
         given, self._given = self._given() if callable(self._given) else self._given, {}
-        return {name: as_array(value) for name, value in given.items()}
+        return {name: as_array(value() if callable(value) else value) for name, value in given.items()}
+
+    def result(self, name: str) -> Array:
+        """One result, without the others that were deferred singly."""
+        value = None if callable(self._given) else self._given.get(name)
+        return self.results[name] if value is None or callable(value) else as_array(value)
 
     @cached_property
     def findings(self) -> list[Finding]:

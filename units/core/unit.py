@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextvars import copy_context
 from dataclasses import dataclass
-from functools import cache, partial
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
@@ -123,7 +122,13 @@ class Unit(Parameters):
 
         The work runs once: when the answer's findings are read, or when the function that is returned is called.
         """
-        once = cache(partial(copy_context().run, work))
+        context, answers = copy_context(), list[Answer]()
+
+        def once() -> Answer:
+            if not answers:
+                answers.append(context.run(work))
+            return answers[0]
+
         self._deferred.append(once)
         return once
 

@@ -122,7 +122,6 @@ class Stack(Unit):
         cell, stack = self.completed()
         count, area = stack.given("cells"), stack.given("area")
         conditions = stack.conditions(lye)
-        self._check(cell, conditions, lye)
         power = self.power if dc is None else np.maximum(dc, 0.0)
         if power is not None:
             density = cell.current_density_at(power / (count * area), conditions, self.voltage_rise)
@@ -130,30 +129,33 @@ class Stack(Unit):
             density = self.given("current_density") if self.current is None else self.current / area
         parts = cell.voltage.parts(conditions.at(density)) | {"wear": self.voltage_rise}
         voltage = total(parts.values())
-        self.require(voltage > 0, "the voltage model has no value here. Stay inside its ranges.", topic="range")
-        reason = "the voltage model gives {voltage:.3f} V, less than splitting water takes. Stay inside its ranges."
-        self.require(~(voltage < parts.get("reversible", 0.0) - 1e-9), reason, topic="range", voltage=voltage)
         power = count * area * density * voltage if power is None else power
         conditions = cell.running(conditions.at(density), voltage)
-        impurity = self._impurity(cell, conditions)
-        self.defer(partial(self._report_ranges, cell, conditions))
+        impurity = _impurity(cell, conditions)
+
+        def check() -> None:
+            self._check(cell, conditions, lye)
+            self._check_voltage(voltage, parts.get("reversible", 0.0))
+            self._check_purity(cell, conditions, impurity)
+            self._report_ranges(cell, conditions)
+
+        checked = self.defer(check)
 
         ideal = count * area * density / (2 * FARADAY)
         efficiency, cathode, anode = self._dry_gases(ideal, cell, conditions, impurity)
         split = cathode["H2"] + anode["H2"]
-        hydrogen, oxygen, water = self._wet_gases(cathode, anode, conditions)
-        generated = excess = power + water.enthalpy - hydrogen.enthalpy - oxygen.enthalpy
-        if lye is not None:
-            self.require(lye.flow("H2O") >= water.flow("H2O"), "the lye brings too little water. Raise its flow.")
+        saturated = self.defer(partial(self._wet_gases, cathode, anode, conditions, lye))
+        if lye is None:
+            hydrogen, oxygen, water = saturated()
+        else:
             left = {**lye.flows, "H2O": np.maximum(lye.flow("H2O") - split, 0.0)}
-            share = self._cathode_share(left["H2O"], ideal)
-            hydrogen, oxygen = (
-                _with_liquid(hydrogen, cathode, left, share),
-                _with_liquid(oxygen, anode, left, 1 - share),
-            )
-            water, excess = water.scaled(0.0), power + lye.enthalpy - hydrogen.enthalpy - oxygen.enthalpy
+            share, temperature = self._cathode_share(left["H2O"], ideal), conditions.temperature
+            hydrogen = _with_liquid(cathode, left, share, temperature, conditions.pressure)
+            oxygen = _with_liquid(anode, left, 1 - share, temperature, conditions.oxygen_side_pressure)
+            water = Stream({"H2O": as_array(0.0)}, oxygen.pressure, as_array(0.0), temperature, oxygen.model)
+        excess = _heat(power, hydrogen, oxygen, water if lye is None else lye)
         made = cathode["H2"] * MOLAR_MASS["H2"]
-        results = {
+        results: dict[str, Any] = {
             "current_density": density,
             "current": density * area,
             "cell_voltage": voltage,
@@ -165,7 +167,7 @@ class Stack(Unit):
             "oxygen": anode["O2"] * MOLAR_MASS["O2"],
             "water": split * MOLAR_MASS["H2O"],
             "power": power,
-            "heat": generated,
+            "heat": self.defer(lambda: _heat(power, *saturated())),
             "excess_heat": excess,
             **hydrogen_figures(power, made),
             "temperature": conditions.temperature,
@@ -173,6 +175,7 @@ class Stack(Unit):
             **self._liquid_results(conditions),
         }
         if self.transient is not None and dc is None and lye is None:
+            checked()
             results |= self._follow(stack, self.transient)
         return Solved(
             results,
@@ -276,13 +279,14 @@ class Stack(Unit):
             if self.transient is not None:
                 entry.report(self, f"the {role} model", {"temperature": self.transient.initial_temperature})
 
-    def _impurity(self, cell: Cell, conditions: Conditions) -> Array:
-        if cell.purity is None:
-            return as_array(np.nan)
-        impurity, running = cell.purity.hydrogen_in_oxygen(conditions), conditions.current_density > 0
-        possible = (impurity >= 0) & (impurity <= 1)
-        self.warn(running & ~possible, "the purity model gives no possible value here, so purity is undefined.")
-        impurity = np.where(running & possible, impurity, np.nan)
+    def _check_voltage(self, voltage: Array, reversible: Numbers) -> None:
+        self.require(voltage > 0, "the voltage model has no value here. Stay inside its ranges.", topic="range")
+        reason = "the voltage model gives {voltage:.3f} V, less than splitting water takes. Stay inside its ranges."
+        self.require(~(voltage < reversible - 1e-9), reason, topic="range", voltage=voltage)
+
+    def _check_purity(self, cell: Cell, conditions: Conditions, impurity: Array) -> None:
+        undefined = (cell.purity is not None) & (conditions.current_density > 0) & np.isnan(impurity)
+        self.warn(undefined, "the purity model gives no possible value here, so purity is undefined.")
         self.limit(
             impurity > self.hydrogen_in_oxygen_limit,
             "hydrogen in oxygen reaches {found:.2f} %, above the limit of {limit:.2f} %. Raise the load.",
@@ -290,7 +294,6 @@ class Stack(Unit):
             found=100 * impurity,
             limit=100 * self.hydrogen_in_oxygen_limit,
         )
-        return impurity
 
     def _dry_gases(self, ideal: Array, cell: Cell, conditions: Conditions, impurity: Array) -> tuple[Array, Gas, Gas]:
         """The Faraday efficiency and the two gases.
@@ -308,7 +311,9 @@ class Stack(Unit):
         anode = {"H2": product * crossed, "O2": product * ((1 + crossed) / 2 - stray)}
         return efficiency, {"H2": product, "O2": product * stray}, anode
 
-    def _wet_gases(self, cathode: Gas, anode: Gas, conditions: Conditions) -> tuple[Stream, Stream, Stream]:
+    def _wet_gases(
+        self, cathode: Gas, anode: Gas, conditions: Conditions, feed: Stream | None
+    ) -> tuple[Stream, Stream, Stream]:
         """The two gases saturated over the liquid, and the water that they take."""
         temperature, pressures = conditions.temperature, (conditions.pressure, conditions.oxygen_side_pressure)
         vapour = lye.vapour_pressure_over(water_properties(temperature).saturation_pressure, conditions.lye_strength)
@@ -317,10 +322,24 @@ class Stack(Unit):
             moisture = 0.0 if self.dry_gases else np.maximum(vapour / (pressure - vapour), 0.0)
             streams.append(Stream.of(gas | {"H2O": moisture * (gas["H2"] + gas["O2"])}, temperature, pressure))
         taken = cathode["H2"] + anode["H2"] + total(stream.flow("H2O") for stream in streams)
+        if feed is not None:
+            self.require(feed.flow("H2O") >= taken, "the lye brings too little water. Raise its flow.")
         return streams[0], streams[1], Stream.of({"H2O": taken}, temperature, pressures[1])
 
 
-def _with_liquid(state: Stream, gas: Gas, liquid: Mapping[str, Array], share: Numbers) -> Stream:
-    """A dry gas with its share of the liquid, at the temperature and pressure of ``state``."""
-    flows = {name: gas.get(name, 0.0) + share * liquid.get(name, 0.0) for name in gas.keys() | liquid.keys()}
-    return Stream.of(flows, state.temperature, state.pressure)
+def _impurity(cell: Cell, conditions: Conditions) -> Array:
+    """Hydrogen in oxygen; NaN at no current, and where the model gives no possible value."""
+    if cell.purity is None:
+        return as_array(np.nan)
+    impurity = cell.purity.hydrogen_in_oxygen(conditions)
+    return np.where((conditions.current_density > 0) & (impurity >= 0) & (impurity <= 1), impurity, np.nan)
+
+
+def _heat(power: Array, hydrogen: Stream, oxygen: Stream, feed: Stream) -> Array:
+    return power + feed.enthalpy - hydrogen.enthalpy - oxygen.enthalpy
+
+
+def _with_liquid(gas: Gas, liquid: Mapping[str, Array], share: Numbers, temperature: Array, pressure: Array) -> Stream:
+    """A dry gas with its share of the liquid."""
+    flows = gas | {name: gas[name] + share * flow if name in gas else share * flow for name, flow in liquid.items()}
+    return Stream.of(flows, temperature, pressure)

@@ -5,7 +5,7 @@ end exactly on the saturation line, and no spline crosses a phase boundary.
 """
 
 import json
-from functools import cache
+from functools import cache, cached_property
 from math import log
 from typing import Any, NamedTuple
 
@@ -131,6 +131,12 @@ class FluidTables:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return fluid_tables, (self.name,)
+
+    @cached_property
+    def for_kernels(self) -> tuple[Any, ...]:
+        """The nodes and axes of the saturation line, the liquid and the vapour; the critical and the coldest boiling."""
+        tables = (self._saturation, self._liquid, self._vapour)
+        return *((table.nodes, table.layout) for table in tables), self.critical_temperature, self._coldest
 
     def saturation(self, temperature: Numbers) -> Saturation:
         """The boiling liquid and its vapour."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from units.core import Array, as_array, divide
 from units.core.arrays import Index, Mask, anywhere, clip, stack, take
+from units.core.lazy import on_first_use
 from units.core.newton import TOLERANCE, System, solve_system
 from units.core.roots import solve_bracketed
 from units.heat.curves import Counterflow, Curve
@@ -18,6 +19,7 @@ from units.heat.rankine.auxiliaries import Powers, sink_rise
 from units.heat.rankine.cycle import Cycle
 from units.heat.rankine.parameters import RankineParameters
 from units.thermo.pure_fluid_tables import FluidTables
+from units.thermo.tables import is_exact
 
 HIGHEST_BOILING = 0.98  # of the critical temperature
 LEAST_LIFT = 0.5  # K between evaporation and condensation
@@ -28,6 +30,7 @@ _SCAN = np.linspace(0.0, 1.0, 25)
 _PROBE = 0.005  # K on either side of a temperature, for the slope of the power
 # Rounding must not carry the duty past a step in the source's curve.
 _JUST_UNDER = 1 - 1e-12
+_kernels = on_first_use("units.heat.rankine.kernels")
 
 
 @dataclass(frozen=True)
@@ -156,8 +159,7 @@ class Matching:
     def _designed(self) -> tuple[Cycle, Counterflow]:
         """Nearly always the pinch is at the bubble point or the hot end, which is far quicker to solve for."""
         pinch = self.unit.evaporator_pinch
-        start = self.source.temperature_at(0.85 * self.source.heat[-1:])[0] - pinch
-        found, converged = self._newton(stack([start, self.warm_sink()]).T, whole=False)
+        found, converged = self._newton(self._design_start().T, whole=False)
         cycle, sides = self._at(found)
         hopeless = cycle.evaporation - cycle.condensation < LEAST_LIFT + MATCHED
         hopeless |= (sides.hot[-1] - sides.cold[-1] < pinch - 1.0) & (self.unit.recuperator_effectiveness == 0)
@@ -168,6 +170,17 @@ class Matching:
             return cycle, sides
         found[again] = self.take(again)._settled(found[again])
         return self._at(found)
+
+    def _design_start(self) -> Array:
+        unit, source = self.unit, self.source
+        start = stack([source.temperature_at(0.85 * source.heat[-1:])[0] - unit.evaporator_pinch, self.warm_sink()])
+        if not is_exact() and not anywhere(unit.recuperator_effectiveness):
+            machines = (unit.superheat, unit.subcooling, unit.expander_efficiency, unit.pump_efficiency)
+            limits = (unit.evaporator_pinch, unit.sink_temperature + unit.condenser_pinch, unit.sink_rise)
+            curve = (np.ascontiguousarray(source.heat), np.ascontiguousarray(source.temperature))
+            given = stack([*machines, *limits, start[0]])
+            _kernels().improve(self.fluid.for_kernels, curve, given, start, np.zeros((9, 6)))
+        return start
 
     def _settled(self, start: Array) -> Array:
         found, converged = self._newton(start)
