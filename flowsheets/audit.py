@@ -1,13 +1,13 @@
 """The balances of a solved flowsheet, recomputed from the flows at the ports and from nothing else."""
 
 from collections.abc import Iterator, Mapping
-from functools import reduce
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from flowsheets.network import Network
-from units.core.arrays import Array, as_array, divide, total
+from units.core.arrays import Array, anywhere, as_array, divide, stack
 from units.core.constants import GAS_CONSTANT
 from units.core.findings import Finding
 from units.core.solved import Flow, energy_of
@@ -50,41 +50,47 @@ def audit(network: Network, flows: Mapping[str, Flow]) -> tuple[Array, Array, li
     Energy is measured against the electricity, the heat and the streams' nRT. Formation enthalpy is no part of that
     scale: a lye loop carries gigawatts of it, behind which any leak would vanish.
     """
-    atoms = {name: flow.element_flows() for name, flow in flows.items() if isinstance(flow, Stream)}
-    sizes = {name: _energy_scale(flow) for name, flow in flows.items()}
-    boundaries = {n: list(crossings(network, n, flows)) for n, unit in network.units.items() if not unit.is_boundary}
-    worst, findings = {"elements": as_array(0.0), "energy": as_array(0.0)}, []
-    for place, crossing in (*boundaries.items(), ("flowsheet", outer_crossings(network, flows))):
-        gained = total(c.sign * energy_of(c.flow) for c in crossing)
-        residuals = {
-            "elements": _element_residual([(c.sign, atoms[c.name]) for c in crossing if c.name in atoms]),
-            "energy": _relative(gained, 0.5 * total(sizes[c.name] for c in crossing)),
-        }
-        for kind, residual in residuals.items():
-            worst[kind] = np.maximum(worst[kind], residual)
-            if (leaking := np.asarray(residual > BALANCE_TOLERANCE)).any():
+    if not (places := [name for name, unit in network.units.items() if not unit.is_boundary]):
+        return as_array(0.0), as_array(0.0), []
+    columns = {name: number for number, name in enumerate(flows)}
+    signs = np.zeros((len(places) + 1, len(columns)))  # by boundary, the whole flowsheet's last, and by flow
+    for row, place in enumerate(places):
+        for crossing in crossings(network, place, flows):
+            signs[row, columns[crossing.name]] += crossing.sign
+    signs[-1] = signs.sum(axis=0)
+    energy, sizes = (stack([measure(flow) for flow in flows.values()]) for measure in (energy_of, _energy_scale))
+    residuals = {
+        "elements": _element_residuals(signs, list(flows.values())),
+        "energy": _relative(signs @ energy, 0.5 * np.abs(signs) @ np.abs(sizes)),
+    }
+    findings = []
+    if any(anywhere(residual > BALANCE_TOLERANCE) for residual in residuals.values()):
+        for (row, place), (kind, residual) in product(enumerate([*places, "flowsheet"]), residuals.items()):
+            if anywhere(leaking := np.asarray((share := residual[row, ...]) > BALANCE_TOLERANCE)):
                 message = f"the balance of {kind} is off by {{share:.2g}}. All that enters must leave through a port."
-                findings.append(Finding(place, message, "unsolvable", "balance", leaking, {"share": residual}))
-    return worst["elements"], worst["energy"], findings
+                findings.append(Finding(place, message, "unsolvable", "balance", leaking, {"share": share}))
+    return as_array(residuals["elements"].max(axis=0)), as_array(residuals["energy"].max(axis=0)), findings
 
 
 def _energy_scale(flow: Flow) -> Array:
-    if isinstance(flow, Stream):
-        return as_array(np.abs(flow.molar_flow) * GAS_CONSTANT * flow.temperature)
-    return np.abs(energy_of(flow))
+    return flow.molar_flow * flow.temperature * GAS_CONSTANT if isinstance(flow, Stream) else energy_of(flow)
 
 
 def _relative(residual: Array, scale: Array) -> Array:
     return divide(np.abs(residual), np.maximum(scale, 1e-3 * np.abs(residual)), 0.0)
 
 
-def _element_residual(streams: list[tuple[float, dict[str, Array]]]) -> Array:
+def _element_residuals(signs: Array, flows: list[Flow]) -> Array:
     """Each element against its own throughput, or against a thousandth of all atoms if it is only a trace."""
-    elements = sorted({element for _, atoms in streams for element in atoms})
-    passing = {e: 0.5 * total(np.abs(atoms[e]) for _, atoms in streams if e in atoms) for e in elements}
-    floor = 1e-3 * total(passing.values())
-    residuals = (
-        _relative(total(sign * atoms[e] for sign, atoms in streams if e in atoms), np.maximum(passing[e], floor))
-        for e in elements
-    )
-    return reduce(np.maximum, residuals, as_array(0.0))
+    columns, amounts, formulas = [], [], []
+    for column, flow in enumerate(flows):
+        if isinstance(flow, Stream):
+            columns += [column] * len(flow.flows)
+            amounts += flow.flows.values()
+            formulas += map(flow.model.elements, flow.flows)
+    if not formulas:
+        return np.zeros(len(signs))
+    counts = as_array([[atoms.get(element, 0.0) for atoms in formulas] for element in sorted(set().union(*formulas))])
+    weights, moles = counts[:, None] * signs[:, columns], stack(amounts)  # by element, boundary and species' flow
+    passing = 0.5 * np.abs(weights) @ np.abs(moles)
+    return as_array(_relative(weights @ moles, np.maximum(passing, 1e-3 * passing.sum(axis=0))).max(axis=0))

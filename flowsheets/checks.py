@@ -102,21 +102,21 @@ def _target(units: Mapping[str, Unit], aliases: Mapping[str, Sequence[str]], nam
     for problem in wish.problems():
         raise InputError(f"{place}.{problem}")
     vary, until = aliases.get(wish.vary, (wish.vary,))[0], aliases.get(wish.until, (wish.until,))[0]
-    variables = {
-        f"{owner}.{key}": (field.measure, getattr(unit, key))
-        for owner, unit in units.items()
-        for key, field in unit.fields.items()
-        if field.measure and field.is_numeric and not field.measure.whole
-    }
-    if vary not in variables:
-        raise InputError(f'{place}.vary: "{vary}" is not an input that can vary smoothly. {suggest(vary, variables)}')
-    return resolve(name, wish, vary, until, variables[vary][0], target_measure(units, name, until), variables[vary][1])
+    owner, _, key = vary.partition(".")
+    if owner not in units or (measure := _smooth_inputs(units[owner]).get(key)) is None:
+        known = [f"{owner}.{key}" for owner, unit in units.items() for key in _smooth_inputs(unit)]
+        raise InputError(f'{place}.vary: "{vary}" is not an input that can vary smoothly. {suggest(vary, known)}')
+    return resolve(name, wish, vary, until, measure, target_measure(units, name, until), getattr(units[owner], key))
+
+
+def _smooth_inputs(unit: Unit) -> dict[str, Measure]:
+    return {key: f.measure for key, f in unit.fields.items() if f.measure and f.is_numeric and not f.measure.whole}
 
 
 def target_measure(units: Mapping[str, Unit], specification: str, until: str) -> Measure:
     """How to read the value that a specification sets for the result ``until``."""
-    outputs = {f"{owner}.{key}": output for owner, unit in units.items() for key, output in unit.outputs.items()}
-    output = outputs.get(".".join(until.split(".")[:2]))
-    if output is None:
+    owner, key, *_ = *until.split("."), ""
+    if owner not in units or (output := units[owner].outputs.get(key)) is None:
+        outputs = [f"{owner}.{key}" for owner, unit in units.items() for key in unit.outputs]
         raise InputError(f'specifications.{specification}.until: "{until}" is not a result. {suggest(until, outputs)}')
     return Measure.of_result(until, output.unit)

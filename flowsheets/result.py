@@ -36,7 +36,10 @@ class Result(Outcome):
         self.findings, self.sources, self._aliases = solution.findings, solution.sources, aliases
         named = {alias: solution.values[name] for alias, name in aliases.items() if name in solution.values}
         for name, value in (named | solution.values).items():
-            self.add(name, self._shaped(value.si), value.unit)
+            if value.si.shape == shape:
+                self.quantities[name] = value
+            else:
+                self.add(name, self._shaped(value.si), value.unit)
         shown_as = {name: alias for alias, name in aliases.items()}
         for name, unit in network.units.items():
             leading = (f"{name}.{key}" for key, output in unit.outputs.items() if output.headline)

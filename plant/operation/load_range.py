@@ -25,8 +25,9 @@ def find_load_range(train: Train, loads: Array, solved: Outcome) -> tuple[Array,
 
 def load_at(loads: Array, rising: Array, target: Array) -> Array:
     """The load at which a result reaches a target, and at least the first load. Nodes are the first axis."""
-    upper = np.clip((rising < target).sum(axis=0), 1, len(loads) - 1)
-    (start, end), (first, last) = ([_pick(values, upper - back) for back in (1, 0)] for values in (loads, rising))
+    lower = (rising[1:-1] < target).sum(axis=0)
+    ends = np.array([lower, lower + 1])
+    (start, end), (first, last) = (np.take_along_axis(values, ends, 0) for values in (loads, rising))
     return as_array(np.fmax(start + (end - start) * divide(target - first, last - first), loads[0]))
 
 

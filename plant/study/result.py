@@ -28,7 +28,8 @@ class StudyResult(Outcome):
         self.stages: dict[str, Any] = {}  # what each section hands on to later ones, under its name
         self._tables: dict[str, Callable[[], pd.DataFrame]] = {}
         self._figures: dict[str, Callable[[], Figure]] = {}
-        for name, value in flowsheet.quantities.items():
+        self.quantities = dict(flowsheet.quantities)
+        for name, value in flowsheet.quantities.items() if shape != flowsheet.shape else ():
             self.add(name, value.si, value.unit)
         self.headlines, self.sources = list(flowsheet.headlines), list(flowsheet.sources)
         for found in flowsheet.findings:

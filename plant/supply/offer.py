@@ -135,10 +135,10 @@ def time_in_whole_years(series: "TimeSeries") -> Array:
 
 
 def _steps_of_years(first_time: np.datetime64, durations: Array) -> list[slice | Index]:
-    import pandas as pd
-
-    start, count = pd.Timestamp(first_time), int(durations.sum() / YEAR) + 2
-    anniversaries = [(start + pd.DateOffset(years=n) - start).total_seconds() for n in range(count)]
+    day = first_time.astype("datetime64[D]")
+    months = day.astype("datetime64[M]") + 12 * np.arange(int(durations.sum() / YEAR) + 2)
+    firsts, following = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]")
+    anniversaries = (np.minimum(firsts + (day - firsts[0]), following - 1) - day) / np.timedelta64(1, "s")
     middles = np.cumsum(durations) - durations / 2
     cuts = np.unique(np.searchsorted(middles, anniversaries))
     years: list[slice | Index] = [slice(first, end) for first, end in pairwise(cuts)]

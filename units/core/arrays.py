@@ -43,7 +43,10 @@ def anywhere(values: Any) -> bool:
 
 def stack(rows: Sequence[Numbers]) -> Array:
     """The values broadcast together, along a new first axis."""
-    shape = np.broadcast(*rows).shape if len(rows) <= 32 else np.broadcast_shapes(*{np.shape(row) for row in rows})
+    if len(rows) <= 32:
+        shape = np.broadcast(*rows).shape
+    else:
+        shape = np.broadcast_shapes(*{getattr(row, "shape", ()) for row in rows})
     stacked = np.empty((len(rows), *shape))
     for number, row in enumerate(rows):
         stacked[number] = row

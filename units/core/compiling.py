@@ -46,7 +46,10 @@ def in_place(function: Function) -> Function:
 def allow_in_kernels(*functions: Callable[..., Any]) -> None:
     """Let kernels call these plain functions of arrays on single numbers, so that a formula is written once."""
     for function in functions:
-        register_jitable(error_model="numpy")(function)
+        _allow(function)
+
+
+_allow = cache(register_jitable(error_model="numpy"))
 
 
 def _as_number(values: Any) -> Any:

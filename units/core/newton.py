@@ -86,10 +86,10 @@ def _search(system: System, first: tuple[Array, Array], measures_slopes: bool) -
             after, trial_error = system.residuals(active, trial)
         judge(search, active, (trial, _own(after), _own(trial_error)), system.rough_start, number == 0, room, is_stale)
         if anywhere(measured := is_far & ~search.fresh[active]):  # those that were taken
-            search.inverse[active[measured]], search.fresh[active[measured]] = np.linalg.pinv(slopes[measured]), True
+            search.inverse[active[measured]], search.fresh[active[measured]] = _inverted(slopes[measured]), True
         if (stale := active[is_stale]).size:
             slopes = _jacobian(system, _all(system), stale, x[stale], residual[stale], np.arange(count))
-            search.inverse[stale] = np.linalg.pinv(slopes)
+            search.inverse[stale] = _inverted(slopes)
         active = active[((error > TOLERANCE) & (search.damping >= _SMALLEST_DAMPING))[active]]
     return x, error <= STALLED_TOLERANCE
 
@@ -97,6 +97,16 @@ def _search(system: System, first: tuple[Array, Array], measures_slopes: bool) -
 def _own(values: Array) -> Array:
     """A copy in the one layout for which the kernels are compiled."""
     return np.array(values, dtype=np.float64, order="C")
+
+
+def _inverted(jacobians: Array) -> Array:
+    """The pseudo-inverse takes ten times as long, so it is kept for those that are singular or nearly so."""
+    regular = np.abs(np.linalg.det(jacobians)) > 1e-8 * np.prod(np.abs(jacobians).sum(axis=2), axis=1)
+    inverses = np.empty_like(jacobians)
+    inverses[regular] = np.linalg.inv(jacobians[regular])
+    if anywhere(~regular):
+        inverses[~regular] = np.linalg.pinv(jacobians[~regular])
+    return inverses
 
 
 def _all(system: System) -> Misses:
@@ -113,7 +123,7 @@ def _first_inverse(system: System, points: Index, x: Array, residual: Array) -> 
         function, rows = (system.misses, residual[:, torn:]) if system.misses else (_all(system), residual)
         columns = _jacobian(system, function, points, x, rows, np.arange(torn, count))
         own = columns[:, torn - count :]
-        own = divide(1.0, own, 0.0) if count - torn == 1 else as_array(np.linalg.pinv(own))
+        own = divide(1.0, own, 0.0) if count - torn == 1 else _inverted(own)
         inverse[:, torn:, torn:] = own
         if not system.rough_start:
             inverse[:, :torn, torn:] = columns[:, :torn] @ own

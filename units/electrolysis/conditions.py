@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from units.core import Array, Numbers, as_array
+from units.core.arrays import as_rows, from_rows
 from units.core.constants import GAS_CONSTANT, ZERO_CELSIUS
-from units.thermo import lye
+from units.core.lazy import on_first_use
 
 USUAL_LYE_FLOW = 4e-3 / 60  # m³/s for a m² of cell: what carries off an industrial stack's heat within 10 K
 USUAL_CELL_VOLTAGE = 1.8  # V
+_kernels = on_first_use("units.thermo.lye_kernels")
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Conditions:
 
     @cached_property
     def electrolyte(self) -> "Electrolyte":
-        return Electrolyte(self.temperature, self.pressure, self.lye_strength)
+        return Electrolyte.at(self.temperature, self.pressure, self.lye_strength)
 
     @property
     def celsius(self) -> Array:
@@ -54,31 +57,18 @@ class Conditions:
         return as_array(np.exp(activation_energy / GAS_CONSTANT * (1 / reference_temperature - 1 / self.temperature)))
 
 
-@dataclass(frozen=True)
-class Electrolyte:
-    """The properties of the lye in a cell, each computed once and only if a model asks for it."""
+class Electrolyte(NamedTuple):
+    """The properties of the lye in a cell."""
 
-    temperature: Array
-    pressure: Array
-    strength: Array
+    vapour_pressure: Array
+    reversible_voltage: Array
+    conductivity: Array
+    dissolved_hydrogen: Array  # mol/m³, at saturation under the cathode gas
+    hydrogen_diffusivity: Array
 
-    @cached_property
-    def vapour_pressure(self) -> Array:
-        return lye.vapour_pressure(self.temperature, self.strength)
-
-    @cached_property
-    def reversible_voltage(self) -> Array:
-        return lye.reversible_voltage(self.temperature, self.pressure, self.strength)
-
-    @cached_property
-    def conductivity(self) -> Array:
-        return lye.conductivity(self.temperature, self.strength)
-
-    @cached_property
-    def dissolved_hydrogen(self) -> Array:
-        """In mol/m³, at saturation under the cathode gas."""
-        return lye.hydrogen_solubility(self.temperature, self.strength) * (self.pressure - self.vapour_pressure)
-
-    @cached_property
-    def hydrogen_diffusivity(self) -> Array:
-        return lye.hydrogen_diffusivity(self.temperature, self.strength)
+    @classmethod
+    def at(cls, temperature: Array, pressure: Array, strength: Array) -> "Electrolyte":
+        given, shape = as_rows(temperature, pressure, strength)
+        found = np.empty((len(cls._fields), given.shape[1]))
+        _kernels().in_cell(given, found)
+        return cls(*from_rows(found, shape))

@@ -11,7 +11,7 @@ from units.thermo.species import MOLAR_MASS
 
 SOURCE = "Lye: Balej (1985); Gilliam et al. (2007); Le Bideau et al. (2019)"
 
-_KOH = MOLAR_MASS["KOH"]
+_KOH, _H2O = MOLAR_MASS["KOH"], MOLAR_MASS["H2O"]
 
 
 def molality(strength: Numbers) -> Array:
@@ -98,7 +98,7 @@ def hydrogen_solubility(temperature: Numbers, strength: Numbers) -> Array:
     """In mol/(m³ Pa): Henry's constant in water, salted out by 10^(0.129 M) with the molarity M at 25 °C."""
     t = temperature
     henry = 1e4 * ATMOSPHERE * (-222.162 + t * (2.11949 + t * (-7.04452e-3 + t * (9.93116e-6 - 5.01539e-9 * t))))
-    in_water = density(temperature, 0.0) / MOLAR_MASS["H2O"] / henry
+    in_water = density(temperature, 0.0) / _H2O / henry
     return as_array(in_water / 10 ** (0.129e-3 * concentration(STANDARD_TEMPERATURE, strength)))
 
 

@@ -22,6 +22,7 @@ _STRONGEST_LYE = 0.5  # the correlations are held at this strength beyond it
 _KOH, _H2O = MOLAR_MASS["KOH"], MOLAR_MASS["H2O"]
 _TINY = 1e-300
 _NEWTON_STEPS = 8
+_LAST_STEP_IN_GAS = 3e-6  # its slope is exact, so that the next step would be a million times smaller
 
 Terms = tuple[float, float, float, float, float]
 
@@ -153,6 +154,17 @@ def states_from(gases: Array, water: Array, given: Array, found: Array, points: 
 
 
 @in_place
+def _is_dry(water: Array, given: Array, point: int) -> bool:
+    """Whether it is all gas, and well clear of its dew point."""
+    amount = moisture = given[WATER, point]
+    for species in range(given.shape[0] + WATER):
+        amount += given[species, point]
+    if given[POTASH, point]:
+        return False
+    return not moisture or bool(moisture * given[PRESSURE, point] < 0.9 * amount * math.exp(water[0, 0]))
+
+
+@in_place
 def search(tables: Any, pure: Any, given: Array, found: Array, by_entropy: bool, tolerance: float) -> bool:
     """The temperature and the enthalpy at a wanted enthalpy or entropy, by plain Newton from the given temperatures.
 
@@ -168,10 +180,12 @@ def search(tables: Any, pure: Any, given: Array, found: Array, by_entropy: bool,
             enthalpy, entropy, _volume, heat_capacity, steam = _mixture(pure, given, point, temperature, 0.0)
             lack = wanted - (entropy + _mixing_entropy(given, point, steam) if by_entropy else enthalpy)
             step = lack * (temperature if by_entropy else 1.0) / heat_capacity if lack else 0.0
+            step *= 1 + 0.5 * step / temperature if by_entropy and abs(step) < temperature else 1.0  # S goes with ln T
             temperature += step
-            if abs(step) <= tolerance * temperature:
+            if abs(step) <= (_LAST_STEP_IN_GAS if _is_dry(pure[1], given, point) else tolerance) * temperature:
                 # dH = T dS along an isobar covers the last step.
-                found[0, point], found[1, point] = temperature, enthalpy + temperature * lack if by_entropy else wanted
+                found[1, point] = enthalpy + (temperature - step / 2) * lack if by_entropy else wanted
+                found[0, point] = temperature
                 break
         complete = complete and not math.isnan(found[0, point])
     return complete
