@@ -82,6 +82,10 @@ def load_parameter_set(given: str | Path | ParameterSet, shipped: Path, equipmen
     return found
 
 
+def is_shipped(given: str | Path | ParameterSet, shipped: Path) -> bool:
+    return isinstance(given, str) and given in _shipped_names(shipped)
+
+
 def _find(name: str | Path, shipped: Path) -> ParameterSet:
     if name in (names := _shipped_names(shipped)):
         return _read_shipped(shipped, name)

@@ -107,7 +107,8 @@ class Unit(Parameters):
         with np.errstate(all="ignore"):
             working._check_batch_bounds()
             solved = working.solve(**arguments)
-        solved.attach(working._findings, working._sources, working._deferred)
+        # The work refers to this copy. If the copy kept it, each pass's arrays would wait for the garbage collector.
+        solved.attach(working._findings, working._sources, vars(working).pop("_deferred"))
         return solved
 
     def part(self, name: str, unit: "Unit", **given: Any) -> Solved:
@@ -129,7 +130,10 @@ class Unit(Parameters):
                 answers.append(context.run(work))
             return answers[0]
 
-        self._deferred.append(once)
+        if "_deferred" in vars(self):
+            self._deferred.append(once)
+        else:  # asked for by work that was itself deferred
+            once()
         return once
 
     def require(

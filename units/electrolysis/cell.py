@@ -10,7 +10,7 @@ import numpy as np
 
 from units.core import Array, InputError, Numbers, as_array
 from units.core.arrays import anywhere, clip
-from units.core.parameter_set import ModelEntry, ParameterSet, load_parameter_set
+from units.core.parameter_set import ModelEntry, ParameterSet, is_shipped, load_parameter_set
 from units.core.roots import solve_rising
 from units.electrolysis.conditions import Conditions
 from units.electrolysis.faraday import ConstantFaraday, FaradayModel, SanchezFaraday, ShuntFaraday, UllebergFaraday
@@ -72,12 +72,14 @@ class Cell:
         ln(jV) rises with ln j at a slope a little above 1, so the secant method in the logarithms cannot stray. What it
         leaves of the error is far below the product of its last two steps.
         """
-        density, step, last_miss = as_array(power_density / 2.0), as_array(0.0), as_array(0.0)
+        is_idle = power_density <= 0
+        density, step, last_miss = as_array(power_density / 2.0), as_array(1.0), as_array(0.0)
         for number in range(50):
             voltage = self.voltage.voltage(cell.at(density)) + voltage_rise
-            miss = np.where(density > 0, np.log(power_density / (density * voltage)), 0.0)
-            slope = np.where(np.abs(step) > 1e-12, np.maximum((last_miss - miss) / step, 0.5), 1.15)
-            step, last_step, last_miss = miss / slope, step if number else 1.0, miss
+            miss = np.log(power_density / (density * voltage))
+            miss = np.where(is_idle, 0.0, miss) if anywhere(is_idle) else miss
+            slope = np.fmax((last_miss - miss) / step, 0.5) if number else 1.15
+            step, last_step, last_miss = miss / slope, step, miss
             density = density * np.exp(step)
             if not anywhere(np.abs(step * last_step) > 1e-11):
                 break
@@ -103,6 +105,12 @@ class Cell:
 
 def load_cell(equipment: str, parameters: str | ParameterSet, **others: str | ParameterSet | None) -> Cell:
     """From a set, or its name or path. ``voltage=``, ``faraday=`` and so on take that model from another set."""
+    if all(given is None or is_shipped(given, SHIPPED_SETS) for given in (parameters, *others.values())):
+        return _shipped_cell(equipment, parameters, **others)
+    return _read_cell(equipment, parameters, **others)
+
+
+def _read_cell(equipment: str, parameters: str | ParameterSet, **others: str | ParameterSet | None) -> Cell:
     main = _open("parameters", parameters, equipment)
     entries, places = dict(main.models), dict.fromkeys(main.models, "parameters")
     for role, other in others.items():
@@ -120,6 +128,9 @@ def load_cell(equipment: str, parameters: str | ParameterSet, **others: str | Pa
     }
     faraday = models.get("faraday") or ConstantFaraday()
     return Cell(entries, main.defaults, models["voltage"], faraday, models.get("purity"), models.get("thermal"))
+
+
+_shipped_cell = lru_cache(maxsize=64)(_read_cell)  # a user's file may change between two solves
 
 
 def _open(place: str, parameters: str | ParameterSet, equipment: str) -> ParameterSet:

@@ -1,8 +1,8 @@
 """What a cell's models may depend on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from units.core.lazy import on_first_use
 
 USUAL_LYE_FLOW = 4e-3 / 60  # m³/s for a m² of cell: what carries off an industrial stack's heat within 10 K
 USUAL_CELL_VOLTAGE = 1.8  # V
+Known = TypeVar("Known")
 _kernels = on_first_use("units.thermo.lye_kernels")
 
 
@@ -33,16 +34,23 @@ class Conditions:
     anode_pressure: Array | None = None
     cell_voltage: Numbers = USUAL_CELL_VOLTAGE
     faraday_efficiency: Numbers = 1.0
+    _known: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def at(self, current_density: Array, **found: Array) -> "Conditions":
-        """The same cell at another current. It shares the electrolyte's properties, which do not depend on that."""
+        """The same cell at another current. It shares what was computed :meth:`once`."""
         changed = object.__new__(type(self))
-        vars(changed).update(vars(self), current_density=current_density, electrolyte=self.electrolyte, **found)
+        vars(changed).update(vars(self), current_density=current_density, **found)
         return changed
 
-    @cached_property
+    def once(self, compute: Callable[["Conditions"], Known]) -> Known:
+        """Something that does not depend on the current, which a search tries many values of."""
+        if compute not in self._known:
+            self._known[compute] = compute(self)
+        return cast(Known, self._known[compute])
+
+    @property
     def electrolyte(self) -> "Electrolyte":
-        return Electrolyte.at(self.temperature, self.pressure, self.lye_strength)
+        return self.once(_electrolyte)
 
     @property
     def celsius(self) -> Array:
@@ -66,9 +74,9 @@ class Electrolyte(NamedTuple):
     dissolved_hydrogen: Array  # mol/m³, at saturation under the cathode gas
     hydrogen_diffusivity: Array
 
-    @classmethod
-    def at(cls, temperature: Array, pressure: Array, strength: Array) -> "Electrolyte":
-        given, shape = as_rows(temperature, pressure, strength)
-        found = np.empty((len(cls._fields), given.shape[1]))
-        _kernels().in_cell(given, found)
-        return cls(*from_rows(found, shape))
+
+def _electrolyte(cell: Conditions) -> Electrolyte:
+    given, shape = as_rows(cell.temperature, cell.pressure, cell.lye_strength)
+    found = np.empty((len(Electrolyte._fields), given.shape[1]))
+    _kernels().in_cell(given, found)
+    return Electrolyte(*from_rows(found, shape))

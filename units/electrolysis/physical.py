@@ -29,9 +29,13 @@ MolarEnergy = Annotated[Array, Measure("molar energy", "kJ/mol")]
 Thickness = Annotated[Array, Measure("length", "um", at_least=0)]
 
 
+def thermal_voltage(cell: Conditions) -> Array:
+    return GAS_CONSTANT / FARADAY * cell.temperature
+
+
 def activation_voltage(cell: Conditions, transfer_coefficient: Array, exchange_current_density: Array) -> Array:
     """Butler and Volmer's RT/(αF) asinh(j / 2 j0), which is Tafel's line at high current and zero at none."""
-    slope = GAS_CONSTANT * cell.temperature / (transfer_coefficient * FARADAY)
+    slope = cell.once(thermal_voltage) / transfer_coefficient
     return as_array(slope * np.arcsinh(cell.current_density / (2 * exchange_current_density)))
 
 
@@ -95,12 +99,12 @@ class PhysicalVoltage(KineticVoltage, Separator):
             yield f"{missing[0]}: this is missing. Give all three cathode coefficients, or none."
 
     def parts(self, cell: Conditions) -> dict[str, Array]:
-        lye, thermal = cell.electrolyte, GAS_CONSTANT * cell.temperature / FARADAY
+        lye, thermal = cell.electrolyte, cell.once(thermal_voltage)
         parts = {"reversible": lye.reversible_voltage}
         if anywhere(self.supersaturation):
             excess = np.log(hydrogen_supersaturation(cell)) / 2 + np.log(oxygen_supersaturation(cell)) / 4
             parts["supersaturation"] = self.supersaturation * thermal * excess
-        first = activation_voltage(cell, self.transfer_coefficient, self.exchange(cell) * self.electrode_share)
+        first = activation_voltage(cell, self.transfer_coefficient, cell.once(self.exchange) * self.electrode_share)
         if self.cathode_transfer_coefficient is None:
             parts["activation"] = first
         else:
@@ -114,7 +118,7 @@ class PhysicalVoltage(KineticVoltage, Separator):
             gas = cell.current_density * thermal / ((cell.pressure - lye.vapour_pressure) * cell.lye_flow)
             parts["electrolyte"] = 2 * field * self.gap
             parts["bubbles"] = field * self.gap * ((1 + gas) ** 1.5 + (1 + gas / 2) ** 1.5 - 2)
-        return parts | {"other_resistance": cell.current_density * self.other_resistance(cell)}
+        return parts | {"other_resistance": cell.current_density * cell.once(self.other_resistance)}
 
 
 class LyeCrossover(CrossoverModel, Separator):
