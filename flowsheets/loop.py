@@ -33,6 +33,7 @@ class Loop:
         needed = {wire.source for name in block.units for wire in network.feeding[name]}
         self.upstream = {name: flow for name, flow in upstream.items() if name in needed}
         self.torn = {wire.source: nothing(wire.carries) for wire in block.tears}
+        self.closing = list(dict.fromkeys(wire.source_unit for wire in block.tears))  # the units that feed the tears
         self._latest: tuple[Array, dict[str, Solved]] | None = None
 
     def solve(self) -> tuple[dict[str, Solved], list[Finding]]:
@@ -77,7 +78,7 @@ class Loop:
 
     def _prime(self, network: Network) -> None:
         """Take the first flows from the units that can give them from nothing, which saves a pass."""
-        for name in dict.fromkeys(wire.source_unit for wire in self.block.tears):
+        for name in self.closing:
             if network.units[name].starts_recycles:
                 empty = {wire.source: nothing(wire.carries) for wire in network.feeding[name]}
                 flows = port_flows(network.run([name], empty | self.upstream))
@@ -170,7 +171,7 @@ class Loop:
     def _residuals_of(
         self, solved: dict[str, Solved], network: Network, x: Array, points: Index | slice
     ) -> tuple[Array, Array]:
-        flows, torn = port_flows(solved), len(self.keys)
+        flows, torn = port_flows({name: solved[name] for name in self.closing}), len(self.keys)
         unknowns = {name: unpack(flows[name]) for name in self.torn}
         returned = (
             self._table([unknowns[name][key].value for name, key in self.keys], len(x)) / self.scale[points, :torn]

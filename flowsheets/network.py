@@ -39,9 +39,10 @@ class Network:
         ports = self.units[name].ports
         given: dict[str, Any] = {key: {} if port.many else None for key, port in ports.items() if not port.computed}
         for wire in self.feeding[name]:
-            flow = torn[wire.source] if torn and wire.source in torn else flows[wire.source]
+            source = wire.source
+            flow = torn[source] if torn and source in torn else flows[source]
             if ports[wire.target_port].many:
-                given[wire.target_port][wire.source] = flow
+                given[wire.target_port][source] = flow
             else:
                 given[wire.target_port] = flow
         return given
@@ -57,10 +58,12 @@ class Network:
                 solved[name] = unit.evaluate(self.given(name, flows, torn))
             except InputError as error:
                 raise InputError(name_the_place(name, unit, str(error))) from None
+            ports = solved[name].ports
             for key, port in unit.ports.items():
-                if port.computed and key not in solved[name].ports:
+                if key in ports:
+                    flows[f"{name}.{key}"] = ports[key]
+                elif port.computed:
                     raise InputError(f"{name}.{key}: {type(unit).__name__}.solve gives no {key}. Return it in Solved.")
-            flows.update(port_flows({name: solved[name]}))
         return solved
 
 

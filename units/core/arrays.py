@@ -11,10 +11,12 @@ Mask: TypeAlias = NDArray[np.bool_]
 Index: TypeAlias = NDArray[np.intp]
 Numbers: TypeAlias = Array | float
 
+_convert, _FLOAT = np.asarray, np.dtype(np.float64)  # looked up once, for a solve converts thousands of times
+
 
 def as_array(values: Any) -> Array:
     """The values as a float array, without a copy where they already are one."""
-    return np.asarray(values, np.float64)
+    return _convert(values, _FLOAT)
 
 
 def divide(numerator: Numbers, denominator: Numbers, otherwise: Numbers = np.nan) -> Array:

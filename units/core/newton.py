@@ -101,11 +101,12 @@ def _own(values: Array) -> Array:
 
 def _inverted(jacobians: Array) -> Array:
     """The pseudo-inverse takes ten times as long, so it is kept for those that are singular or nearly so."""
-    regular = np.abs(np.linalg.det(jacobians)) > 1e-8 * np.prod(np.abs(jacobians).sum(axis=2), axis=1)
-    inverses = np.empty_like(jacobians)
-    inverses[regular] = np.linalg.inv(jacobians[regular])
-    if anywhere(~regular):
-        inverses[~regular] = np.linalg.pinv(jacobians[~regular])
+    try:
+        inverses = as_array(np.linalg.inv(jacobians))
+    except np.linalg.LinAlgError:
+        inverses = np.full(jacobians.shape, np.nan)
+    if anywhere(singular := ~(np.abs(inverses).max(axis=(1, 2), initial=0.0) < 1e8)):
+        inverses[singular] = np.linalg.pinv(jacobians[singular])
     return inverses
 
 

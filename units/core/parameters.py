@@ -116,7 +116,7 @@ class Parameters:
             return None
         if _is_group(kind):
             return _read_group(place, kind, old, value)
-        if get_origin(kind) is dict:
+        if (origin := get_origin(kind)) is dict:
             if not isinstance(value, Mapping):
                 raise InputError(f"{place}: this is a table. Name an entry, as in {place}.NAME = VALUE.")
             table, item_kind = dict(old or {}), get_args(kind)[1]
@@ -124,7 +124,7 @@ class Parameters:
                 inner = f"{place}.{name}" if place else name
                 table[name] = self._read(inner, field, item_kind, table.get(name), item)
             return {name: item for name, item in table.items() if item is not None}
-        if get_origin(kind) is list:
+        if origin is list:
             items = [item.strip() for item in value.split(",") if item.strip()] if isinstance(value, str) else value
             items = items if isinstance(items, list | tuple | np.ndarray) else [items]
             return [self._read(place, field, get_args(kind)[0], None, item) for item in items]
@@ -141,7 +141,8 @@ class Parameters:
     def problems(self, wired: Collection[str] = ()) -> Iterator[str]:
         """What is missing or given twice, each as "name: sentence". ``wired`` names the ports that count as given."""
         for name, field in self.fields.items():
-            value = vars(self)[name]
+            if type(value := vars(self)[name]) in _FLAT:
+                continue
             if value is None and field.default is REQUIRED:
                 example = (
                     f", in {field.measure.unit} for example" if field.measure and field.measure.unit != "1" else ""

@@ -37,10 +37,11 @@ class Stream:
     ) -> "Stream":
         """A stream of these molar flows. The default model covers gases, water and lye."""
         model = model or _default_model()
-        for species in flows:
+        amounts = {}
+        for species in sorted(flows):
             if species not in model.species:
                 raise InputError(f'"{species}" is not a species of {model.name}. {suggest(species, model.species)}')
-        amounts = {species: as_array(flows[species]) for species in sorted(flows)}
+            amounts[species] = as_array(flows[species])
         temperature, pressure = as_array(temperature), as_array(pressure)
         state = model.state(amounts, temperature, pressure)
         stream = cls(amounts, pressure, state.enthalpy, temperature, model)

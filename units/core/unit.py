@@ -105,7 +105,8 @@ class Unit(Parameters):
             name: given.get(name, {} if port.many else None) for name, port in self.ports.items() if not port.computed
         }
         with np.errstate(all="ignore"):
-            working._check_batch_bounds()
+            if self._shapes:
+                working._check_batch_bounds()
             solved = working.solve(**arguments)
         # The work refers to this copy. If the copy kept it, each pass's arrays would wait for the garbage collector.
         solved.attach(working._findings, working._sources, vars(working).pop("_deferred"))
