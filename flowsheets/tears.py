@@ -1,6 +1,7 @@
 """A torn connection as a few unknowns, and back."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -21,6 +22,7 @@ class Unknown:
     lower: float = -np.inf
 
 
+@cache
 def nothing(carries: str) -> Flow:
     """What a torn connection carries before the first pass."""
     if carries == "material":

@@ -23,6 +23,7 @@ from units.electrolysis.voltage import ConstantVoltage, SanchezVoltage, Ulleberg
 SHIPPED_SETS = Path(__file__).parent / "parameters"
 ALKALINE, PEM = "alkaline-stack", "pem-electrolyser"
 
+_NUDGED = np.array([1, 1 + 1e-6])
 _ANY_FARADAY = {"constant": ConstantFaraday, "ulleberg": UllebergFaraday, "sanchez": SanchezFaraday}
 # By equipment, then by role, then by the name that a parameter file gives.
 MODELS: dict[str, dict[str, Mapping[str, Any]]] = {
@@ -90,12 +91,16 @@ class Cell:
         if (purity := self.purity) is None:
             return as_array(np.nan)
 
+        tried: list[Any] = []
+
         def margin(density: Array, limit: Array, rise: Array, *state: Array) -> tuple[Array, Array]:
             # Oxygen over hydrogen is nearly linear in the current, so Newton's method needs few steps.
-            density = np.broadcast_to(density, np.broadcast(density, rise, *state).shape)
-            both = Conditions(np.multiply.outer([1, 1 + 1e-6], density), *state)
+            trials = np.multiply.outer(_NUDGED, density + np.zeros(np.broadcast(rise, *state).shape))
+            if not tried or tried[0].shape != trials.shape:  # otherwise these are the same points
+                tried[:] = trials, Conditions(trials, *state)
+            both = tried[1].at(trials)
             impurity = purity.hydrogen_in_oxygen(self.running(both, self.voltage.voltage(both) + rise))
-            low, high = 1 / np.broadcast_to(impurity, both.current_density.shape)
+            low, high = 1 / (impurity + np.zeros(trials.shape))
             return low - 1 / limit, (high - low) / (1e-6 * density)
 
         state: tuple[Numbers, ...] = (cell.temperature, cell.pressure, cell.lye_strength, cell.lye_flow)

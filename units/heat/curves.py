@@ -68,9 +68,9 @@ def composite(sources: Heat, floor: Array) -> Curve:
     ends = np.concatenate([sources.hot, np.minimum(sources.cold, sources.hot - 1e-6)])
     nodes = np.concatenate([[floor, floor], np.maximum(ends[(ends > floor).any(axis=1)], floor)])
     nodes = np.ascontiguousarray(np.sort(nodes, axis=0)[::-1])
-    heat = (np.maximum(sources.duty, 0.0) * sources.share_above(nodes[:, None])).sum(axis=1)
-    # A source that gives nothing must not set the hottest temperature.
-    return Curve(heat, np.minimum(nodes, np.where(heat > 0, np.inf, nodes).min(axis=0)))
+    heat = np.zeros(nodes.shape)
+    _kernels().add_up(as_array([sources.duty, sources.hot, sources.cold]), nodes, heat)
+    return Curve(heat, nodes)
 
 
 def stream_curve(stream: Stream, end: Array, shape: tuple[int, ...], pieces: int) -> Curve:

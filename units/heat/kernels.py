@@ -17,6 +17,22 @@ def on_own_nodes(nodes: Array, values: Array, point: int, x: float) -> float:
 
 
 @in_place
+def add_up(sources: Array, temperatures: Array, heat: Array) -> None:
+    """The heat above each of some falling temperatures. ``sources`` holds duty, hot and cold, by source and point."""
+    for source in range(sources.shape[1]):
+        for node in range(heat.shape[0]):
+            for point in range(heat.shape[1]):
+                duty, hot, cold = sources[0, source, point], sources[1, source, point], sources[2, source, point]
+                share = (hot - temperatures[node, point]) / max(hot - cold, 1e-6)
+                heat[node, point] += (0.0 if duty < 0 else duty) * (0.0 if share < 0 else 1.0 if share > 1 else share)
+    # A source that gives nothing must not set the hottest temperature.
+    for node in range(heat.shape[0] - 1, 0, -1):
+        for point in range(heat.shape[1]):
+            if not heat[node, point] > 0:
+                temperatures[node - 1, point] = temperatures[node, point]
+
+
+@in_place
 def interpolate(nodes: Array, values: Array, x: Array) -> None:
     """Replace each x by its value."""
     for row in range(x.shape[0]):

@@ -147,7 +147,7 @@ class Matching:
         return self.fluid.boiling_temperature(self.unit.evaporation_pressure)
 
     def _at(self, temperatures: Array) -> tuple[Cycle, Counterflow]:
-        cycle = self.cycle(*temperatures.T)
+        cycle = self.cycle(temperatures[:, 0], temperatures[:, 1])
         return cycle, self.evaporator(cycle, self.mass_flow(cycle))
 
     def warm_sink(self) -> Array:
@@ -159,7 +159,11 @@ class Matching:
     def _designed(self) -> tuple[Cycle, Counterflow]:
         """Nearly always the pinch is at the bubble point or the hot end, which is far quicker to solve for."""
         pinch = self.unit.evaporator_pinch
-        found, converged = self._newton(self._design_start().T, whole=False)
+        start = self._design_start().T
+        cycle, sides = self._at(start)
+        if not anywhere(~(abs(sides.pinch - pinch) + abs(self.condenser_slack(cycle)) < _SETTLED)):
+            return cycle, sides
+        found, converged = self._newton(start, whole=False)
         cycle, sides = self._at(found)
         hopeless = cycle.evaporation - cycle.condensation < LEAST_LIFT + MATCHED
         hopeless |= (sides.hot[-1] - sides.cold[-1] < pinch - 1.0) & (self.unit.recuperator_effectiveness == 0)
