@@ -188,7 +188,8 @@ class Loop:
 
     def _misses_alone(self, points: Index, x: Array) -> Array:
         """The pass ends at the last unit that a specification measures."""
-        network, upstream, torn = self._trial(points, x)
+        is_whole = np.array_equal(points, np.arange(self.size))
+        network, upstream, torn = self._trial(slice(None) if is_whole else points, x)
         last = max(self.block.units.index(target.measured_unit) for target in network.targets.values())
         return self._misses(network.run(self.block.units[: last + 1], upstream, torn), network, points)
 

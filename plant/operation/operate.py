@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _POWER, _PRICE = Measure("power", "MW", at_least=0), Measure("price of energy", "USD/MWh")
+_DEFAULTS = Operation()
 
 
 class _GivenSupply(Section):
@@ -51,7 +52,7 @@ def operate(
         prices=None if prices is None else _series("prices", _PRICE, prices, watts.size),
         deficit=None if deficit is None else _series("deficit", _POWER, deficit, watts.size),
     )
-    sections = {"operation": Operation(), **study.sections, "supply": _GivenSupply(offer=OfferedPower.of(profile))}
+    sections = {"operation": _DEFAULTS, **study.sections, "supply": _GivenSupply(offer=OfferedPower.of(profile))}
     sections = {name: section for name, section in sections.items() if not section.is_analysis and name != "forecast"}
     if any(name.startswith("supply.") for name in inputs or {}):
         raise InputError("supply: the series that is given takes its place. Leave out the inputs that start with it.")

@@ -52,8 +52,10 @@ class Simulation:
         same = tuple(axis for axis, size in enumerate((1,) * (failed.ndim - len(shape)) + shape) if size == 1)
         left_out = failed.all(axis=same, keepdims=True).reshape(shape) | ~np.isfinite(capacity * train.low)
         plants = np.zeros(shape, PLANT)
-        for name, value in values.items():
-            plants[name] = np.where(left_out, 0, value)
+        with np.errstate(invalid="ignore"):  # a point that is left out may have no number of stacks
+            for name, value in values.items():
+                plants[name] = value
+        plants[left_out] = 0
         return cls(plants, (nodes, _rows(train.table, 3)[1], loops, fuel_cells), years)
 
     def by_year(self, count: int) -> Periods:

@@ -1,6 +1,7 @@
 """The plant's boundary: its grid connection, its busbar, and the meter on its product."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
@@ -90,6 +91,10 @@ class Plant(Unit):
     def solve(self, loads: dict[str, Array], generation: dict[str, Array], product: Stream) -> Solved:
         needed = total(loads.values()) - total(generation.values())
         grid = needed if self.rating is None else self.load * self.rating
+        results = self.defer(partial(self._results, grid, needed, product))
+        return Solved(results, grid=grid, remainder=np.maximum(grid - needed, 0.0), delivery=product)
+
+    def _results(self, grid: Array, needed: Array, product: Stream) -> dict[str, Array]:
         self.require(
             grid >= needed,
             "{grid:.4g} kW does not cover the auxiliaries' {needed:.4g} kW. Raise the load.",
@@ -104,8 +109,8 @@ class Plant(Unit):
         results = {"power": grid, self.makes: made, "sec": divide(grid, made)}
         if self.makes == "hydrogen":
             results |= hydrogen_figures(grid, made)
-        results |= {"purity": divide(product.flow(self._species), product.molar_flow), "pressure": product.pressure}
-        return Solved(results, grid=grid, remainder=np.maximum(grid - needed, 0.0), delivery=product)
+        purity = divide(product.flow(self._species), product.molar_flow)
+        return results | {"purity": purity, "pressure": product.pressure}
 
     def summarise(self, ledger: Ledger) -> Mapping[str, Numbers]:
         made = ledger.own.results[self.makes]

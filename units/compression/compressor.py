@@ -140,18 +140,19 @@ class MultistageCompressor(Unit):
         if self.motor_efficiency is None:
             self.cite(_MOTOR_SOURCE)
         power = work / (motor_efficiency(work) if self.motor_efficiency is None else self.motor_efficiency)
-        hottest = _hottest(stages)
-        self.limit(
-            hottest > self.discharge_temperature_limit,
-            "the discharge reaches {hottest:.0f} degC, above the limit of {limit:.0f} degC. Add stages or cooling.",
-            topic="temperature",
-            hottest=hottest - ZERO_CELSIUS,
-            limit=self.discharge_temperature_limit - ZERO_CELSIUS,
-        )
-        condensate = mix([carried_over, *(stage.condensate for stage in stages if stage.drains)], inlet.pressure)
-        warn_of_ice(self, condensate, self.cooler_temperature)
+        drained = [stage.condensate for stage in stages if stage.drains]
+        condensate = mix([carried_over, *drained], inlet.pressure) if drained else carried_over
 
         def results() -> dict[str, Array]:
+            hottest = _hottest(stages)
+            self.limit(
+                hottest > self.discharge_temperature_limit,
+                "the discharge reaches {hottest:.0f} degC, above the limit of {limit:.0f} degC. Add stages or cooling.",
+                topic="temperature",
+                hottest=hottest - ZERO_CELSIUS,
+                limit=self.discharge_temperature_limit - ZERO_CELSIUS,
+            )
+            warn_of_ice(self, condensate, self.cooler_temperature)
             reversible = _isothermal_work(suction, outlet.pressure)
             found = {
                 "power": power,

@@ -13,8 +13,6 @@ from units.core.fields import REQUIRED, Field, read_plain
 from units.core.measures import Measure
 from units.core.quantities import Money
 
-_FLAT = (np.ndarray, str, bool, int)
-
 
 class Parameters:
     """Parameters declared as annotated class attributes.
@@ -141,7 +139,7 @@ class Parameters:
     def problems(self, wired: Collection[str] = ()) -> Iterator[str]:
         """What is missing or given twice, each as "name: sentence". ``wired`` names the ports that count as given."""
         for name, field in self.fields.items():
-            if type(value := vars(self)[name]) in _FLAT:
+            if isinstance(value := vars(self)[name], np.ndarray):
                 continue
             if value is None and field.default is REQUIRED:
                 example = (
@@ -190,20 +188,31 @@ class Parameters:
 
     @cached_property
     def _shapes(self) -> dict[str, tuple[int, ...]]:
-        values = {name: value for name, value in vars(self).items() if name in self.fields and value is not None}
-        if all(type(value) in _FLAT for value in values.values()):  # as most are, whose copies a recycle keeps making
-            return {name: value.shape for name, value in values.items() if getattr(value, "ndim", 0)}
-        shapes = {}
-        for name, _, value in self.leaves():
-            for item in value if isinstance(value, list) else [value]:
-                numbers = item.amount if isinstance(item, Money) else item
-                if isinstance(numbers, np.ndarray) and numbers.ndim:
-                    shapes[name] = numbers.shape
+        shapes: dict[str, tuple[int, ...]] = {}
+        for name, value in vars(self).items():
+            if value is not None and name in self.fields:
+                _add_shapes(shapes, "" if name == self.open_field else name, value)
         return shapes
 
     def as_text(self) -> dict[str, str]:
         """The values that are set, as they would be typed."""
         return {name: _text(field, value) for name, field, value in self.leaves() if value is not None}
+
+
+def _add_shapes(shapes: dict[str, tuple[int, ...]], name: str, value: Any) -> None:
+    if isinstance(value, np.ndarray):
+        if value.ndim:
+            shapes[name] = value.shape
+    elif isinstance(value, Money):
+        _add_shapes(shapes, name, value.amount)
+    elif isinstance(value, Parameters):
+        shapes.update({f"{name}.{key}": shape for key, shape in value._shapes.items()})
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            _add_shapes(shapes, f"{name}.{key}" if name else key, item)
+    elif isinstance(value, list):
+        for item in value:
+            _add_shapes(shapes, name, item)
 
 
 def _read_checked(measure: Measure, value: Any, skip_batch: bool) -> Array | Money:

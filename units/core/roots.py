@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from units.core.arrays import Array, Numbers, as_array, take
+from units.core.arrays import Array, Numbers, anywhere, as_array, clip, take
 
 MAX_ITERATIONS = 100
 
@@ -30,17 +30,17 @@ def solve_rising(
     x, lower, upper, *rest = (np.broadcast_to(v, shape).ravel() if v.ndim else v for v in inputs)
     root = np.full(int(np.prod(shape)), np.nan)
     active = np.arange(root.size)
-    x, low, high, last_step = np.clip(x, lower, upper), lower, upper, as_array(np.inf)
+    x, low, high, last_step = clip(x, lower, upper), lower, upper, as_array(np.inf)
     going = np.ones(root.size, dtype=bool)
     with np.errstate(all="ignore"):
         for _ in range(MAX_ITERATIONS):
             value, slope = function(x, *rest)
-            value = np.broadcast_to(value, active.shape)
+            value = value if value.shape == active.shape else np.broadcast_to(value, active.shape)
             step = np.where(value == 0, 0.0, -value / slope)
             following, size = x + step, np.abs(step)
-            if (found := going & (size <= tolerance * np.abs(x))).any():
+            if anywhere(found := going & (size <= tolerance * np.abs(x))):
                 root[active[found]] = following[found]
-                if not (going := going & ~found).any():
+                if not anywhere(going := going & ~found):
                     break
             low, high = np.where(value < 0, x, low), np.where(value > 0, x, high)
             usable = (following > low) & (following < high) & (size < 0.7 * last_step)

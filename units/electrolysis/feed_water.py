@@ -24,6 +24,7 @@ from units.core import (
     mix,
     param,
 )
+from units.core.arrays import total
 from units.core.constants import ATMOSPHERE
 from units.thermo import MOLAR_MASS
 
@@ -64,21 +65,20 @@ class FeedWater(Unit):
         returning = list(inlet.values())
         pressure = reduce(np.maximum, (stream.pressure for stream in returning))
         shares = {"H2O": 1 - self.lye_strength, "KOH": self.lye_strength}
-        lacking = {
-            name: self.circulation * share / MOLAR_MASS[name] - sum(stream.flow(name) for stream in returning)
-            for name, share in shares.items()
-        }
+        back = {name: total(stream.flows[name] for stream in returning if name in stream.flows) for name in shares}
+        lacking = {name: self.circulation * share / MOLAR_MASS[name] - back[name] for name, share in shares.items()}
         reason = "more water returns than this. Raise it, or drain the loop."
         self.require(lacking["H2O"] * MOLAR_MASS["H2O"] >= -1e-7 * self.circulation, reason, parameter="circulation")
         # An empty lye loop, as on a solver's first pass, is charged warm; that saves two passes.
-        empty = (self.lye_strength > 0) & (sum(stream.flow("KOH") for stream in returning) == 0)
+        empty = (self.lye_strength > 0) & (back["KOH"] == 0)
         temperature = np.where(empty, _CHARGE_TEMPERATURE, self.temperature)
         pure, potash = (Stream.of({name: lacking[name]}, temperature, ATMOSPHERE) for name in shares)
         pumping = pure.volume_flow * np.maximum(pressure - ATMOSPHERE, 0.0) / self.pump_efficiency
-        purifying = pure.mass_flow * self.purification_energy
+        fed = pure.mass_flow
+        purifying = fed * self.purification_energy
         pumped = Stream(pure.flows, pressure, pure.enthalpy + pumping, pure.temperature, pure.model)
         return Solved(
-            {"water": pure.mass_flow, "raw_water": pure.mass_flow / self.recovery, "power": pumping + purifying},
+            {"water": fed, "raw_water": fed / self.recovery, "power": pumping + purifying},
             outlet=mix([*returning, pumped, potash], pressure),
             water=pure.scaled(1 / self.recovery),
             potash=potash,

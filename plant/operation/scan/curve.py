@@ -9,6 +9,7 @@ Record = Any
 Curve = tuple[Array, Array, Array]
 
 HYDROGEN, AMMONIA, WATER, OXYGEN, HEAT, STACK_HEAT = range(6)
+_ENTRIES = 5 * 6  # terms and quantities
 
 
 @in_place
@@ -23,10 +24,11 @@ def interpolate(curve: Curve, load: float, slot: int) -> None:
     at_b = (load - a) * (load - c) * (load - d) / ((b - a) * (b - c) * (b - d))
     at_c = (load - a) * (load - b) * (load - d) / ((c - a) * (c - b) * (c - d))
     at_d = (load - a) * (load - b) * (load - c) / ((d - a) * (d - b) * (d - c))
-    for term in range(5):
-        for i in range(6):
-            lower = at_a * table[first, term, i] + at_b * table[first + 1, term, i]
-            rates[slot, term, i] = lower + at_c * table[first + 2, term, i] + at_d * table[first + 3, term, i]
+    # As flat rows, which the compiler turns into vector instructions.
+    found, one, two = rates[slot].flat, table[first].flat, table[first + 1].flat
+    three, four = table[first + 2].flat, table[first + 3].flat
+    for i in range(_ENTRIES):
+        found[i] = at_a * one[i] + at_b * two[i] + at_c * three[i] + at_d * four[i]
 
 
 @in_place

@@ -37,6 +37,7 @@ from units.heat.rankine.parameters import RankineParameters
 from units.heat.rankine.states import temperature_entropy_table
 from units.thermo.coolprop import SOURCE
 from units.thermo.pure_fluid_tables import fluid_tables
+from units.thermo.wet_gas import WET_GAS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -184,7 +185,7 @@ class OrganicRankineCycle(RankineParameters):
             "losses": Heat.between(duty - net - rejected, self.sink_temperature),
         }
         if source is None:
-            returned = Stream.of({}, self.sink_temperature, ATMOSPHERE)
+            returned = Stream({}, as_array(ATMOSPHERE), as_array(0.0), self.sink_temperature, WET_GAS)
             remainder = offered.remainder(duty, results["source_outlet_temperature"], results["running"])
         else:
             guess = np.fmin(results["source_outlet_temperature"], source.temperature)
