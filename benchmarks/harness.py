@@ -29,6 +29,14 @@ def measure(name: str) -> list[Measurement]:
     return list(import_module(f"benchmarks.{name}").run())
 
 
+def mean_time(work: Callable[[], object], repeats: int) -> float:
+    """Of several runs in a row, in seconds."""
+    start = time.perf_counter()
+    for _ in range(repeats):
+        work()
+    return (time.perf_counter() - start) / repeats
+
+
 def best_time(work: Callable[[], object], repeats: int = 3) -> float:
     """The shortest of several runs in seconds, after one that warms the caches."""
     work()

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import Measurement, best_time
+from benchmarks.harness import Measurement, best_time, mean_time
 from flowsheets import Flowsheet
 from plant import StudyResult, load_study
 from plant.operation import operate
 
 HOURS, STACKS, RATING = 8760, 10, 10e6
+TURNS, RUNS = 31, 20
 SETTINGS = {
     "operation.capacity": STACKS * RATING,
     "operation.sharing": "efficient",
@@ -72,24 +73,27 @@ def run() -> list[Measurement]:
     ready = ours(sheet, year)
     one, twenty = best_time(lambda: ours(sheet, year)), best_time(lambda: ours(sheet, life))
     scan, long_scan = best_time(lambda: ours(ready, year), 10), best_time(lambda: ours(ready, life))
-    stepping = min(nrel_seconds(year) for _ in range(3))
-    rival = f"{stepping:.2f} s to step its PEM stack"
+    # In short turns of like length, because a shared machine's speed drifts by more than the margin to the target.
+    turns = np.array([(mean_time(lambda: ours(sheet, year), RUNS), nrel_seconds(year)) for _ in range(TURNS)])
+    (whole, stepping), (low, ratio, high) = np.median(turns, 0), np.percentile(turns[:, 1] / turns[:, 0], [25, 50, 75])
     return [
         Measurement(
             "An hourly year of the whole plant with ten stacks, heat and wear: speed over one stack in NREL's package",
-            stepping / one,
-            f"{one:.2f} s, nearly all in the plant's two steady solves; {rival}",
+            ratio,
+            f"{whole * 1e3:.0f} ms, the plant's steady solves included, against {stepping:.2f} s to step its PEM stack, "
+            f"set-up left out. Medians of {TURNS} turns, each the mean of {RUNS} of our runs against one of its own; "
+            f"the middle half of the ratios is {low:.1f} to {high:.1f}",
             at_least=20,
         ),
         Measurement(
             "The same year on a plant that is already solved",
-            stepping / scan,
-            f"{scan * 1e3:.0f} ms for `operate` on an earlier result; {rival}",
+            turns[:, 1].min() / scan,
+            f"{scan * 1e3:.1f} ms for `operate` on an earlier result, against {turns[:, 1].min():.2f} s",
         ),
         Measurement(
             "Twenty hourly years: time over that of one",
             twenty / one,
-            f"{twenty:.2f} s and {one:.2f} s; without the steady solves {long_scan * 1e3:.0f} and {scan * 1e3:.0f} ms",
+            f"{twenty * 1e3:.0f} and {one * 1e3:.0f} ms; on a solved plant {long_scan * 1e3:.0f} and {scan * 1e3:.1f} ms",
             at_most=25,
         ),
         Measurement(

@@ -82,7 +82,9 @@ def _relative(residual: Array, scale: Array) -> Array:
 
 def _element_residuals(signs: Array, flows: list[Flow]) -> Array:
     """Each element against its own throughput, or against a thousandth of all atoms if it is only a trace."""
-    columns, amounts, formulas = [], [], []
+    columns: list[int] = []
+    amounts: list[Array] = []
+    formulas: list[Mapping[str, float]] = []
     for column, flow in enumerate(flows):
         if isinstance(flow, Stream):
             columns += [column] * len(flow.flows)

@@ -107,7 +107,8 @@ def likely_inputs(controls: Controls, count: int, rise: Array) -> dict[str, Arra
     if not controls.takes_one_load or controls.minimum_load > controls.widest or rise.ndim:
         return {}
     loads, rises = _points(_loads(controls.minimum_load, controls.highest, count, as_array(np.nan)), rise)
-    return controls.inputs(np.append(controls.load, loads), np.append(0.0, rises))
+    others = (loads != controls.load) | (rises != 0)
+    return controls.inputs(np.append(controls.load, loads[others]), np.append(0.0, rises[others]))
 
 
 def _worn_nodes(count: int, rise: Array) -> list[int]:

@@ -31,8 +31,8 @@ class Controls:
         load, *others = (
             getattr(units.get(name.partition(".")[0]), name.partition(".")[2], None) for name in self.load_inputs
         )
-        self.takes_one_load = load is not None and all(np.array_equal(load, other) for other in others)
         self.takes_load, self.load = load is not None, as_array(np.nan if load is None else load)
+        self.takes_one_load = self.takes_load and all(np.array_equal(self.load, as_array(other)) for other in others)
         self.minimum_load = as_array(getattr(owner, "minimum_load", 0.0))
         self.highest = as_array(getattr(owner, "maximum_load", 1.0))
         self.widest = 0.9 * self.highest  # the nodes need some width, even for a plant that is only ever on or off
@@ -91,8 +91,10 @@ class Train(Controls):
         inputs = self.inputs(load, voltage_rise)
         if self._ready is not None:
             known, batch = self._ready
-            if known.keys() == inputs.keys() and all(np.array_equal(known[key][1:], inputs[key]) for key in known):
-                return batch.take(np.arange(1, batch.size), self.names.values())
+            if known.keys() == inputs.keys() and all(values.ndim == 1 for values in inputs.values()):
+                same = np.all([known[key][:, None] == inputs[key] for key in known], axis=0)
+                if same.any(axis=0).all():
+                    return batch.take(same.argmax(axis=0), self.names.values())
         return self.flowsheet.solve(inputs, results=self.names.values())
 
     def value(self, solved: Outcome, quantity: str) -> Array:

@@ -75,7 +75,7 @@ def _bars(items: list[tuple[str, float]]) -> list[tuple[str, str, float, float]]
 
 def _by_owner(inputs: dict[str, str]) -> list[tuple[str, list[tuple[str, str]]]]:
     split = [(*(name.split(".", 1) if "." in name else ("", name)), value) for name, value in inputs.items()]
-    return [(owner, [row[1:] for row in rows]) for owner, rows in groupby(split, key=lambda row: row[0])]
+    return [(owner, [(row[1], row[2]) for row in rows]) for owner, rows in groupby(split, key=lambda row: row[0])]
 
 
 def _grouped(headlines: list[Headline]) -> dict[str, list[tuple[str, Headline]]]:

@@ -166,7 +166,7 @@ class Parameters:
             parts = {place + key: part for key, part in value.items()} if isinstance(value, dict) else {name: value}
             for key, part in parts.items():
                 if isinstance(part, Parameters):
-                    yield from ((f"{key}.{inner}", *rest) for inner, *rest in part.leaves())
+                    yield from ((f"{key}.{inner}", declared, leaf) for inner, declared, leaf in part.leaves())
                 else:
                     yield key, field, part
 

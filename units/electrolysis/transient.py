@@ -67,7 +67,7 @@ class Transient(Parameters):
 def warm_up_time(stack: "Stack", transient: Transient) -> Array:
     """∫ C dT / (heat - loss) from the initial temperature to the stack's, uncooled; NaN if it never gets there."""
     start, end = transient.initial_temperature, stack.given("temperature")
-    time, arrives = as_array(0.0), np.True_
+    time, arrives = as_array(0.0), np.ones((), dtype=bool)
     nodes, weights = np.polynomial.legendre.leggauss(8)
     for node, weight in zip([*nodes, 1.0], [*weights, 0.0], strict=True):
         temperature = start + (end - start) * (node + 1) / 2

@@ -134,7 +134,7 @@ class FluidTables:
 
     @cached_property
     def for_kernels(self) -> tuple[Any, ...]:
-        """The nodes and axes of the saturation line, the liquid and the vapour; the critical and the coldest boiling."""
+        """Nodes and axes of the saturation line, the liquid and the vapour; the critical and the coldest boiling."""
         tables = (self._saturation, self._liquid, self._vapour)
         return *((table.nodes, table.layout) for table in tables), self.critical_temperature, self._coldest
 

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from units.core.arrays import Array
+from units.core.arrays import Array, as_array
 from units.core.constants import STANDARD_TEMPERATURE
 from units.core.property_model import PropertyModel
 from units.thermo.cache import cached_array
@@ -51,7 +51,7 @@ def _read_datum() -> Array:
     known = {species.name: species.thermo for species in cantera.Species.list_from_file("nasa_gas.yaml")}
     # The file labels its entropies 1 atm, but they are the 1 bar values.
     rows = [(known[name].h(STANDARD_TEMPERATURE), known[name].s(STANDARD_TEMPERATURE)) for name in _GASES]
-    return np.array(rows) / 1e3
+    return as_array(np.array(rows) / 1e3)
 
 
 @cache

@@ -155,11 +155,11 @@ def states_from(gases: Array, water: Array, given: Array, found: Array, points: 
 
 @in_place
 def _is_dry(water: Array, given: Array, point: int) -> bool:
-    """Whether it is all gas, and well clear of its dew point."""
+    """Whether it is gas with at most a trace of water, well clear of its dew point."""
     amount = moisture = given[WATER, point]
     for species in range(given.shape[0] + WATER):
         amount += given[species, point]
-    if given[POTASH, point]:
+    if given[POTASH, point] or moisture > 1e-3 * amount:
         return False
     return not moisture or bool(moisture * given[PRESSURE, point] < 0.9 * amount * math.exp(water[0, 0]))
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from units.core import Array, InputError, Parameters
+from units.core import Array, InputError, Parameters, as_array
 from units.core.errors import suggest
 from units.electrolysis.cell import ALKALINE, MODELS, PEM
 from units.electrolysis.conditions import Conditions
@@ -77,7 +77,7 @@ class Recipe:
         else:
             method = {"voltage": "voltage", "faraday": "efficiency", "purity": "hydrogen_in_oxygen"}[self.role]
             answer = getattr(model, method)(Conditions(**columns))
-        return answer
+        return as_array(answer)
 
 
 def _amphlett(points: pd.DataFrame) -> Unknowns:

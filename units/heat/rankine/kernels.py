@@ -65,6 +65,6 @@ def improve(tables: Any, source: Any, given: Array, found: Array, states: Array)
             slope = min(max((last_move - move) / step, 0.3), 3.0) if abs(step) > 1e-4 else 1.0
             step, last_move = move / slope, move
             high, low = high + step, low + lower_move
-            if abs(move) + abs(lower_move) < 1e-6:
+            if abs(move) + abs(lower_move) < 1e-4:  # the steps just taken leave a hundredth of that
                 found[0, point], found[1, point] = high, low
                 break
