@@ -80,8 +80,8 @@ def run() -> list[Measurement]:
         Measurement(
             "An hourly year of the whole plant with ten stacks, heat and wear: speed over one stack in NREL's package",
             ratio,
-            f"{whole * 1e3:.0f} ms, the plant's steady solves included, against {stepping:.2f} s to step its PEM stack, "
-            f"set-up left out. Medians of {TURNS} turns, each the mean of {RUNS} of our runs against one of its own; "
+            f"{whole * 1e3:.0f} ms with the plant's steady solves, against {stepping:.2f} s to step its PEM stack, "
+            f"already built. Medians of {TURNS} turns, each the mean of {RUNS} of our runs against one of its own; "
             f"the middle half of the ratios is {low:.1f} to {high:.1f}",
             at_least=20,
         ),
@@ -93,7 +93,7 @@ def run() -> list[Measurement]:
         Measurement(
             "Twenty hourly years: time over that of one",
             twenty / one,
-            f"{twenty * 1e3:.0f} and {one * 1e3:.0f} ms; on a solved plant {long_scan * 1e3:.0f} and {scan * 1e3:.1f} ms",
+            f"{twenty * 1e3:.0f} and {one * 1e3:.0f} ms; if solved, {long_scan * 1e3:.0f} and {scan * 1e3:.1f} ms",
             at_most=25,
         ),
         Measurement(

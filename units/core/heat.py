@@ -9,7 +9,7 @@ import numpy as np
 from units.core.arrays import Array, Numbers, as_array, clip, total
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Heat:
     """A heat flow in W, spread evenly over the temperatures from ``hot`` down to ``cold``, in K.
 
@@ -20,6 +20,9 @@ class Heat:
     hot: Array
     cold: Array
     parts: Mapping[str, "Heat"] = field(default_factory=dict)
+
+    def __init__(self, duty: Array, hot: Array, cold: Array, parts: Mapping[str, "Heat"] | None = None) -> None:
+        vars(self).update(duty=duty, hot=hot, cold=cold, parts=parts or {})  # for speed, as in Stream
 
     @classmethod
     def between(cls, duty: Numbers, first: Numbers, second: Numbers | None = None) -> "Heat":

@@ -27,7 +27,7 @@ class Solved:
         self._sources: list[str] = []
         self._deferred: list[Callable[[], object]] = []
 
-    def attach(self, findings: list[Finding], sources: list[str], deferred: list[Callable[[], object]]) -> None:
+    def _attach(self, findings: list[Finding], sources: list[str], deferred: list[Callable[[], object]]) -> None:
         """Take a solve's findings and sources, to which the ``deferred`` work has yet to add."""
         self._findings, self._sources, self._deferred = findings, sources, deferred
         vars(self).pop("findings", None)

@@ -18,7 +18,7 @@ def _default_model() -> PropertyModel:
     return WET_GAS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Stream:
     """Molar flows in mol/s, at a pressure in Pa, carrying an enthalpy flow in W.
 
@@ -30,6 +30,12 @@ class Stream:
     enthalpy: Array
     temperature: Array
     model: PropertyModel
+
+    def __init__(
+        self, flows: Flows, pressure: Array, enthalpy: Array, temperature: Array, model: PropertyModel
+    ) -> None:
+        # A frozen dataclass takes twice as long to set its fields, and a solve makes hundreds of streams.
+        vars(self).update(flows=flows, pressure=pressure, enthalpy=enthalpy, temperature=temperature, model=model)
 
     @classmethod
     def of(

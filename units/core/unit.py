@@ -109,7 +109,7 @@ class Unit(Parameters):
                 working._check_batch_bounds()
             solved = working.solve(**arguments)
         # The work refers to this copy. If the copy kept it, each pass's arrays would wait for the garbage collector.
-        solved.attach(working._findings, working._sources, vars(working).pop("_deferred"))
+        solved._attach(working._findings, working._sources, vars(working).pop("_deferred"))
         return solved
 
     def part(self, name: str, unit: "Unit", **given: Any) -> Solved:
