@@ -51,7 +51,10 @@ class Result(Outcome):
         return outcome_html(self, self)
 
     def point(self, index: int) -> "Result":
-        """One point of the flattened batch as a result of its own, with its streams and profiles."""
+        """One point of the flattened batch as a result of its own, with its streams and profiles.
+
+        It keeps all the batch's result names, such as those of a compressor stage that only another point needs.
+        """
         if not -self.size <= index < self.size:
             raise InputError(f"There is no point {index}. This result has {self.size}, counted from 0.")
 

@@ -11,13 +11,11 @@ from plant.reading.grid import Grid
 from plant.reading.kinds import is_missing
 from plant.reading.layout import carried_on, is_summary
 from plant.reading.selection import MOST_LABELS, label_columns
-from plant.reading.source import quoted
+from plant.reading.source import MAX_ROWS, quoted
 from plant.reading.table import Table
 from plant.reading.time_names import FINENESS, fineness, holds_fiscal_years, is_about_time, spelled_parts
 from plant.reading.unit_names import split_heading
 from plant.reading.values import is_unit_column
-
-_MOST_CELLS = 12_000_000  # twenty years of minutes, across the top
 
 
 def unfolded(table: Table) -> Table:
@@ -96,9 +94,9 @@ def _completes(across: Across, times: list[Column]) -> bool:
 
 def _one_row_a_value(table: Table, across: Across, kept: list[Column], values: list[Column]) -> Body:
     """In the order of time, and without the empty cells, which include 30 February and a 25th hour."""
-    if table.rows * len(values) > _MOST_CELLS:
+    if table.rows * len(values) > MAX_ROWS:
         raise table.source.error(
-            f"a table with times across the top has a limit of {_MOST_CELLS:,} values. Give each time a row."
+            f"a table with times across the top has a limit of {MAX_ROWS:,} values. Split it or use a longer step."
         )
     leading = np.array([carried_on(column.text()) for column in kept], dtype=object).reshape(len(kept), table.rows)
     cells = np.array([column.text() for column in values], dtype=object)

@@ -1,9 +1,13 @@
+import pickle
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from flowsheets import load_flowsheet
 from flowsheets.documents import LIBRARY
 from plant import load_study
+from units.core import InputError
 from units.core.constants import HYDROGEN_HHV
 
 
@@ -90,3 +94,30 @@ def test_a_plant_ten_times_the_size_makes_ten_times_the_hydrogen(plant):
     sizes |= {"feed_water.circulation": "750 kg/s", "compressor.minimum_flow": "650 kg/h"}
     large, small = plant.solve(same_motor | sizes), plant.solve(same_motor)
     assert large["plant.hydrogen"] == pytest.approx(10 * small["plant.hydrogen"], rel=1e-6)
+
+
+def test_a_point_of_a_batch_is_that_point_solved_alone(plant):
+    batch = plant.solve({"plant.load": [0.1, 0.5, 1.0], "ambient.temperature": ([[10], [25]], "degC")})
+    point, alone = pickle.loads(pickle.dumps(batch.point(3))), plant.solve({"plant.load": 0.1})
+    assert (point.shape, list(point), point.warnings) == ((), list(alone), alone.warnings)
+    assert point.warnings != batch.point(-1).warnings
+    assert point["plant.sec"] == pytest.approx(alone["plant.sec"], rel=1e-8)
+    pd.testing.assert_frame_equal(point.stream_table(), alone.stream_table(), rtol=1e-7)
+    with pytest.raises(InputError, match="There is no point 6. This result has 6"):
+        batch.point(6)
+
+
+def test_a_small_batch_takes_few_passes_and_agrees_with_a_large_one(plant):
+    loads = np.linspace(0.2, 1, 9)
+    few, many = plant.solve({"plant.load": loads}), plant.solve({"plant.load": np.repeat(loads, 100)})
+    assert few.passes <= 4
+    assert many["plant.sec"][::100] == pytest.approx(few["plant.sec"], rel=1e-9)
+
+
+def test_a_head_start_for_the_recycles_only_saves_passes(plant, monkeypatch):
+    started = plant.solve()
+    for unit in plant.units.values():
+        monkeypatch.setattr(type(unit), "starts_recycles", False)
+    plain = plant.solve()
+    assert started.passes < plain.passes
+    assert started["plant.sec"] == pytest.approx(plain["plant.sec"], rel=1e-9)

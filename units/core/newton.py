@@ -1,6 +1,7 @@
 """Damped Newton over a batch of small systems, with Broyden's updates between finite-difference Jacobians.
 
-Each point has its own Jacobian, damping and stop, so its answer does not depend on its neighbours.
+Each point has its own Jacobian, damping and stop. The size of its batch may decide how often slopes are measured, and
+so moves its answer only within the tolerance.
 """
 
 from collections.abc import Callable

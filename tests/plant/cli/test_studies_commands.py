@@ -86,10 +86,10 @@ print([name for name in {HEAVY} if name in sys.modules])""")
     assert ran.stdout.splitlines()[-1] == "[]", ran.stderr
 
 
-def test_a_warm_run_needs_nothing_heavy(cli):
+def test_a_warm_run_needs_nothing_heavy_but_its_kernels(cli):
     assert cli("run", "hydrogen-plant", "--json").status == 0
     ran = python(f"import sys, plant; plant.load_study('hydrogen-plant').run(); print(set({HEAVY}) & set(sys.modules))")
-    assert ran.stdout.strip() == "set()", ran.stderr
+    assert ran.stdout.strip() == "{'numba'}", ran.stderr
 
 
 def test_a_users_own_units_file_is_named_as_the_trouble(tmp_path):

@@ -6,6 +6,7 @@ from pytest import approx
 
 from flowsheets import Flowsheet
 from plant import load_study
+from plant.operation import Operation
 from plant.operation.performance import Nodes, measure_performance
 from plant.operation.scan.curve import HEAT, HYDROGEN, interpolate
 from plant.operation.train import Train
@@ -106,3 +107,22 @@ def test_an_earlier_result_is_reused_only_where_it_still_holds(run, physical, ch
     again, anew = run(first, [0.7, 2], inputs=change), run(physical, [0.7, 2], wear__rate="4 uV/h", inputs=change)
     assert (again.stages["performance"] is first.stages["performance"]) == reused
     assert again["operation.hydrogen"] == approx(anew["operation.hydrogen"], rel=1e-12)
+
+
+@pytest.mark.parametrize("own_load", [1, 0.6])
+def test_a_study_solves_its_own_point_and_its_nodes_as_one_batch(run, whole_plant, monkeypatch, own_load):
+    sheet, solve, solves = whole_plant.with_inputs({"plant.load": own_load}), Flowsheet.solve, []
+    monkeypatch.setattr(Flowsheet, "solve", lambda *args, **named: solves.append(1) or solve(*args, **named))
+    joined = run(sheet, [3, 8, 10], wear__rate="4 uV/h")
+    assert len(solves) == 1
+    monkeypatch.setattr(Operation, "steady_batch", lambda *_: {})
+    apart = run(sheet, [3, 8, 10], wear__rate="4 uV/h")
+    assert len(solves) == 3
+    assert (list(joined), joined.warnings, joined.sources) == (list(apart), apart.warnings, apart.sources)
+    for name in ("plant.sec", "operation.hydrogen", "operation.heat", "operation.minimum_load"):
+        assert joined[name] == approx(apart[name], rel=1e-9)
+
+
+def test_an_own_point_that_fails_raises_its_own_error(run, whole_plant):
+    with pytest.raises(SolveError, match="20 kW does not cover the auxiliaries"):
+        run(whole_plant.with_inputs({"plant.load": 0.002}), [3, 8])

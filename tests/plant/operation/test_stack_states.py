@@ -79,3 +79,15 @@ def test_a_cold_start_follows_an_integration_of_the_steady_stack(run, physical, 
     assert shortfall[1] > 0.002 * path.y[1, -1]
     assert shortfall[0] == approx(shortfall[1], rel=0.05)
     assert last(result, "stack_temperature [degC]") == approx(70)
+
+
+def test_stacks_that_run_together_give_what_each_gives_alone(run, physical):
+    """At full load or none, and without rotation, stack n runs whenever the offer reaches n MW."""
+    offer = np.random.default_rng(3).integers(0, 5, 730)
+    settings = {"sharing": "fewest", "wear__rate": "50 uV/h", "wear__per_start": "0.1 mV", "cold_start_time": "1 h"}
+    together = run(physical, offer, 12 * HOUR, capacity="4 MW", **settings)
+    alone = [run(physical, offer > number, 12 * HOUR, **settings) for number in range(4)]
+    assert together["operation.stacks_replaced"] > 0
+    for name, share in {"hydrogen": 1, "heat": 1, "used": 1, "voltage_rise": 0.25, "stacks_replaced": 0.25}.items():
+        summed = sum(result[f"operation.{name}"] for result in alone)
+        assert together[f"operation.{name}"] == approx(share * summed, rel=1e-4), name

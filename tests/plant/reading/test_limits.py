@@ -83,6 +83,13 @@ def test_too_many_rows(read):
         read(b"\n" * (source.MAX_ROWS + 1))
 
 
+def test_too_many_values_under_times_across_the_top(read, monkeypatch):
+    table = "Unit: MW\nyear,Jan,Feb,Mar,Apr,May,Jun\n2020,1,2,3,4,5,6\n2021,1,2,3,4,5,6\n"
+    monkeypatch.setattr("plant.reading.unfolding.MAX_ROWS", 11)
+    with pytest.raises(InputError, match="limit of 11 values"):
+        read(table)
+
+
 def test_mistyped_year_does_not_fill_the_memory(read):
     with pytest.raises(InputError, match=r"line 4.*limit of 30,000,000 steps"):
         read("time,p [W]\n2024-01-01 00:00,1\n2024-01-01 00:01,1\n2204-01-01 00:02,1\n")

@@ -231,3 +231,10 @@ def test_tables_and_figures_of_a_run():
 def test_bad_input(supplied, series_file, columns, settings, message):
     with pytest.raises(InputError, match=message):
         supplied(**{"file": series_file(columns)} | settings)
+
+
+@pytest.mark.parametrize("start", ["2020-02-29", "2019-03-01", "2023-12-31"])
+def test_years_are_cut_at_the_calendar_s_anniversaries(start):
+    days = [pd.Timestamp(start) + pd.DateOffset(years=number) for number in range(6)]
+    offer = OfferedPower.of(Profile.regular(np.ones((days[-1] - days[0]).days), DAY, start))
+    assert [pd.Timestamp(year.times[0]) for year in offer.years] == days[:-1]

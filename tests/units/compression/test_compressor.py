@@ -87,3 +87,23 @@ def test_condensate_below_freezing_is_pointed_out(kind):
     (finding,) = unit.run(inlet=hydrogen(H2O=0.01)).findings
     assert ("freeze" in finding.message, finding.mask.tolist()) == (True, [True, False])
     assert not unit.run(inlet=hydrogen()).findings
+
+
+@pytest.mark.parametrize(
+    ("feed", "cooler"),
+    [
+        (hydrogen(), "40 degC"),
+        (hydrogen(H2O=1e-5), "40 degC"),
+        (hydrogen(H2O=0.01), "40 degC"),
+        (hydrogen(), "130 degC"),
+        (Stream.of({"H2O": 1.0}, 300.0, 1e5).at(enthalpy=-240e3).phases()[0], "200 degC"),
+    ],
+    ids=["dry", "a trace of water", "condensing", "idle coolers", "steam at its dew point"],
+)
+def test_stages_give_the_same_in_a_small_batch_as_in_a_large_one(feed, cooler):
+    machine = MultistageCompressor(pressure_ratio=8, stages=4, cooler_temperature=cooler, cooler_pressure_loss=0.01)
+    one, many = machine.run(inlet=feed), machine.replace(pressure_ratio=np.full(1000, 8.0)).run(inlet=feed)
+    for name, value in one.results.items():
+        np.testing.assert_allclose(many.results[name], value, rtol=1e-9, atol=1e-9, err_msg=name)
+    gained = one.outlet.enthalpy + one.condensate.enthalpy + one.heat.duty + one.motor_heat.duty - feed.enthalpy
+    assert gained == pytest.approx(one.electricity, rel=1e-9)

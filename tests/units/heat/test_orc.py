@@ -272,3 +272,16 @@ def test_the_fluid_never_takes_more_than_is_offered_a_pinch_higher(sources, desi
 def test_it_takes_a_stream_or_heat_but_not_neither():
     with pytest.raises(InputError, match="connect either"):
         OrganicRankineCycle().run()
+
+
+@pytest.mark.parametrize("fluid", FLUIDS)
+def test_the_compiled_start_of_a_design_changes_no_answer(fluid):
+    """A recuperator too small to matter makes the search go without that start."""
+    hot = np.linspace(345, 420, 16)
+    inputs = {"orc.fluid": fluid, "source.temperature": hot, "orc.source_outlet_temperature": hot[:, None] - 25}
+    started, searched = (SHEET.solve(inputs | {"orc.recuperator_effectiveness": share}) for share in (0, 1e-14))
+    assert (started.ok == searched.ok).all()
+    assert started.ok.sum() > 50
+    condensing = "orc.condensation_temperature"  # each is settled to 1e-5 K
+    np.testing.assert_allclose(started[condensing], searched[condensing], atol=2e-5, rtol=0)
+    np.testing.assert_allclose(started["orc.cycle_power"], searched["orc.cycle_power"], rtol=1e-5)

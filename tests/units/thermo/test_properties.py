@@ -116,3 +116,14 @@ def test_finding_the_datum_leaves_a_state_that_is_in_use_alone():
     datum_shift.cache_clear()
     datum_shift("He")
     assert (state.p(), state.T()) == pytest.approx((50e5, 400))
+
+
+def test_points_on_and_off_the_tables_and_boiling_ones_share_a_batch():
+    flows = {"H2": np.array([1.0, 1.0, 0.0, 1.0]), "H2O": np.array([0.01, 0.0, 1.0, np.nan])}
+    pressure, wet_steam = np.array([10e5, 2000e5, 1e5, 1e5]), np.array([0, 0, 20e3, 0])
+    start = Stream.of(flows, np.array([400.0, 400.0, 370.0, 400.0]), pressure)
+    found = start.at(enthalpy=start.enthalpy + wet_steam, guess=330.0).temperature
+    assert found[:3] == pytest.approx([400, 400, PropsSI("T", "P", 1e5, "Q", 0.5, "Water")], abs=1e-4)
+    assert np.isnan(found[3])
+    off_table = PropsSI("Dmolar", "T", 400, "P", 2000e5, "Hydrogen")
+    assert 1 / start.volume_flow[1] == pytest.approx(off_table, rel=1e-9)
