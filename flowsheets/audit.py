@@ -14,6 +14,7 @@ from units.core.solved import Flow, energy_of
 from units.core.stream import Stream
 
 BALANCE_TOLERANCE = 1e-6
+_AT_A_TIME = 24  # boundaries in one product, whose cost would otherwise grow with the square of the units
 
 
 class Crossing(NamedTuple):
@@ -58,18 +59,33 @@ def audit(network: Network, flows: Mapping[str, Flow]) -> tuple[Array, Array, li
         for crossing in crossings(network, place, flows):
             signs[row, columns[crossing.name]] += crossing.sign
     signs[-1] = signs.sum(axis=0)
-    energy, sizes = (stack([measure(flow) for flow in flows.values()]) for measure in (energy_of, _energy_scale))
-    residuals = {
-        "elements": _element_residuals(signs, list(flows.values())),
+    worst, findings = {"elements": as_array(0.0), "energy": as_array(0.0)}, list[Finding]()
+    for first in range(0, len(signs), _AT_A_TIME):
+        rows = slice(first, first + _AT_A_TIME)
+        residuals = _residuals(signs[rows], list(flows.values()))
+        worst = {kind: as_array(np.maximum(worst[kind], residuals[kind].max(axis=0))) for kind in worst}
+        if any(anywhere(residual > BALANCE_TOLERANCE) for residual in residuals.values()):
+            findings += _leaks([*places, "flowsheet"][rows], residuals)
+    return worst["elements"], worst["energy"], findings
+
+
+def _leaks(places: list[str], residuals: dict[str, Array]) -> Iterator[Finding]:
+    for (row, place), (kind, residual) in product(enumerate(places), residuals.items()):
+        if anywhere(leaking := np.asarray((share := residual[row, ...]) > BALANCE_TOLERANCE)):
+            message = f"the balance of {kind} is off by {{share:.2g}}. All that enters must leave through a port."
+            yield Finding(place, message, "unsolvable", "balance", leaking, {"share": share})
+
+
+def _residuals(signs: Array, flows: list[Flow]) -> dict[str, Array]:
+    """Of each kind, by boundary."""
+    if not (used := np.flatnonzero(signs.any(axis=0))).size:
+        return {"elements": np.zeros(len(signs)), "energy": np.zeros(len(signs))}
+    signs, flows = signs[:, used], [flows[column] for column in used.tolist()]
+    energy, sizes = (stack([measure(flow) for flow in flows]) for measure in (energy_of, _energy_scale))
+    return {
+        "elements": _element_residuals(signs, flows),
         "energy": _relative(signs @ energy, 0.5 * np.abs(signs) @ np.abs(sizes)),
     }
-    findings = []
-    if any(anywhere(residual > BALANCE_TOLERANCE) for residual in residuals.values()):
-        for (row, place), (kind, residual) in product(enumerate([*places, "flowsheet"]), residuals.items()):
-            if anywhere(leaking := np.asarray((share := residual[row, ...]) > BALANCE_TOLERANCE)):
-                message = f"the balance of {kind} is off by {{share:.2g}}. All that enters must leave through a port."
-                findings.append(Finding(place, message, "unsolvable", "balance", leaking, {"share": share}))
-    return as_array(residuals["elements"].max(axis=0)), as_array(residuals["energy"].max(axis=0)), findings
 
 
 def _energy_scale(flow: Flow) -> Array:

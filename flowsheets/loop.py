@@ -8,12 +8,12 @@ import numpy as np
 
 from flowsheets.graph import Block
 from flowsheets.network import Network, port_flows
-from flowsheets.tears import finite_or, leaps, nothing, pack, unpack
+from flowsheets.tears import broken, finite_or, leaps, nothing, pack, unpack
 from units.core.arrays import Array, Index, Mask, anywhere, as_array, clip, take
 from units.core.errors import InputError, suggest
 from units.core.findings import Finding, failed_points
 from units.core.newton import System, solve_leftover, solve_system
-from units.core.solved import Flow, Solved, map_flow
+from units.core.solved import Flow, Solved, map_flow, one_result
 from units.thermo.tables import is_exact
 
 _FILLING_PASSES = 5  # enough for a closed loop to get its charge and warm up
@@ -64,25 +64,31 @@ class Loop:
     def _fill(self) -> dict[str, Solved]:
         """Substitute from empty recycles until all has arrived and no flow leaps."""
         network = _varied(self.network, [target.start for target in self.network.targets.values()])
-        self._prime(network)
+        empty, filled = self.torn, 0
+        is_primed = self._prime(network)
         while True:
             solved = self._pass(network, self.upstream, self.torn)
             flows = port_flows(solved)
             pairs = [(unpack(flow), unpack(flows[name])) for name, flow in self.torn.items()]
+            if is_primed and any(anywhere(broken(returned)) for _, returned in pairs):
+                # The first flows are rough. A point that breaks on them would keep them, and fail for their faults.
+                self.torn, is_primed = empty, False
+                continue
+            is_primed, filled = False, filled + 1
             complete = all(sent.keys() == returned.keys() for sent, returned in pairs)
-            if complete and (self.passes >= _FILLING_PASSES or not any(leaps(*pair) for pair in pairs)):
+            if complete and (filled >= _FILLING_PASSES or not any(leaps(*pair) for pair in pairs)):
                 return solved
-            if self.passes > _FILLING_PASSES + 10 + len(self.torn):
+            if filled > _FILLING_PASSES + 10 + len(self.torn):
                 raise InputError(f"{', '.join(self.torn)}: what this recycle carries keeps growing. Do not loop heat.")
             self.torn = {name: finite_or(flows[name], flow) for name, flow in self.torn.items()}
 
-    def _prime(self, network: Network) -> None:
-        """Take the first flows from the units that can give them from nothing, which saves a pass."""
-        for name in self.closing:
-            if network.units[name].starts_recycles:
-                empty = {wire.source: nothing(wire.carries) for wire in network.feeding[name]}
-                flows = port_flows(network.run([name], empty | self.upstream))
-                self.torn |= {key: finite_or(flows[key], flow) for key, flow in self.torn.items() if key in flows}
+    def _prime(self, network: Network) -> bool:
+        """Take the first flows from the units that can give them from nothing, if any, which saves a pass."""
+        for name in (starting := [name for name in self.closing if network.units[name].starts_recycles]):
+            empty = {wire.source: nothing(wire.carries) for wire in network.feeding[name]}
+            flows = port_flows(network.run([name], empty | self.upstream))
+            self.torn = {key: finite_or(flows[key], flow) if key in flows else flow for key, flow in self.torn.items()}
+        return bool(starting)
 
     def _set_up(self, solved: dict[str, Solved]) -> System:
         flows, targets = port_flows(solved), list(self.network.targets.values())
@@ -182,7 +188,7 @@ class Loop:
         return residuals, relative.max(axis=1)
 
     def _misses(self, solved: dict[str, Solved], network: Network, points: Index | slice) -> Array:
-        misses = [solved[t.measured_unit].result(t.result) - t.value for t in network.targets.values()]
+        misses = [one_result(solved[t.measured_unit], t.result) - t.value for t in network.targets.values()]
         scale = self.target_scale[points]
         return self._table(misses, len(scale)) / scale
 

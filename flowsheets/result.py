@@ -10,7 +10,7 @@ import numpy as np
 from flowsheets.accounts import electricity_use, heat_sources
 from flowsheets.network import Network, port_flows
 from flowsheets.outcome import Outcome
-from flowsheets.solver import CHUNK_POINTS, Solution
+from flowsheets.solver import CHUNK_POINTS, Solution, solve_network
 from flowsheets.tables import long_table
 from units.core.arrays import Array
 from units.core.errors import InputError
@@ -33,6 +33,7 @@ class Result(Outcome):
         super().__init__(title, shape)
         self.network, self.passes, self.exact = network, solution.passes, is_exact()
         self._units: Callable[[], dict[str, Solved]] = solution.solved.copy
+        self._flows: Callable[[], dict[str, Flow]] | None = None
         self.findings, self.sources, self._aliases = solution.findings, solution.sources, aliases
         named = {alias: solution.values[name] for alias, name in aliases.items() if name in solution.values}
         for name, value in (named | solution.values).items():
@@ -67,7 +68,11 @@ class Result(Outcome):
         ]
         solution = Solution(values, findings, list(self.sources), self.passes)
         alone = Result(self.title, (), self.network.map_arrays(there), solution, self._aliases)
-        alone.exact, alone._units = self.exact, partial(_changed, self._solved, there)
+        alone.exact, alone.headlines = self.exact, list(self.headlines)
+        # A unit's answer may hold anything for its profiles, so it is solved again if they are asked for.
+        alone._units = partial(_solve_again, alone.network, self.exact)
+        if self._solved:
+            alone._flows = partial(_changed, self._solved, there)
         return alone
 
     @cached_property
@@ -80,6 +85,8 @@ class Result(Outcome):
     @cached_property
     def flows(self) -> dict[str, Flow]:
         """The stream, heat or electricity at each computed port, by "unit.port". It means nothing at a failed point."""
+        if self._flows is not None:
+            return self._flows()
         if self.network.units and not self._solved:
             raise InputError(f"Flows are kept for batches of up to {CHUNK_POINTS} points. Solve fewer at a time.")
         return {name: map_flow(flow, self._shaped) for name, flow in port_flows(self._solved).items()}
@@ -146,5 +153,10 @@ def _at_point(index: int, values: Array) -> Array:
     return values.reshape(-1)[index, ...] if values.ndim else values
 
 
-def _changed(solved: Mapping[str, Solved], change: Callable[[Array], Array]) -> dict[str, Solved]:
-    return {name: unit.map_arrays(change) for name, unit in solved.items()}
+def _changed(solved: Mapping[str, Solved], change: Callable[[Array], Array]) -> dict[str, Flow]:
+    return {name: map_flow(flow, change) for name, flow in port_flows(solved).items()}
+
+
+def _solve_again(network: Network, exact: bool) -> dict[str, Solved]:
+    with exact_properties(exact):
+        return solve_network(network, 1).solved

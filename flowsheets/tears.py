@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from units.core.arrays import Array, as_array, total
+from units.core.arrays import Array, Mask, anywhere, as_array, total
 from units.core.constants import ATMOSPHERE, GAS_CONSTANT, STANDARD_TEMPERATURE
 from units.core.heat import Heat
 from units.core.solved import Flow, map_flow
@@ -76,14 +76,17 @@ def pack(like: Flow, values: dict[str, Array]) -> Flow:
     return values["power"]
 
 
+def broken(unknowns: dict[str, Unknown]) -> Mask:
+    """Where a flow is not a number."""
+    return ~np.isfinite(total(unknown.value for unknown in unknowns.values()))
+
+
 def finite_or(flow: Flow, fallback: Flow) -> Flow:
     """The flow where it is a number, and elsewhere the fallback, so that a failed point keeps its first cause."""
-    unknowns, earlier = unpack(flow), unpack(fallback)
-    broken = ~np.isfinite(total(unknown.value for unknown in unknowns.values()))
-    if not broken.any():
+    if not anywhere(lost := broken(unknowns := unpack(flow))):
         return flow
-    values = {}
+    values, earlier = {}, unpack(fallback)
     for key, unknown in unknowns.items():
         unset = STANDARD_TEMPERATURE if key.endswith((":hot", ":cold")) else 0.0
-        values[key] = np.where(broken, earlier[key].value if key in earlier else unset, unknown.value)
+        values[key] = np.where(lost, earlier[key].value if key in earlier else unset, unknown.value)
     return pack(map_flow(flow, lambda array: np.nan_to_num(array, nan=STANDARD_TEMPERATURE)), values)

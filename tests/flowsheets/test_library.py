@@ -121,3 +121,22 @@ def test_a_head_start_for_the_recycles_only_saves_passes(plant, monkeypatch):
     plain = plant.solve()
     assert started.passes < plain.passes
     assert started["plant.sec"] == pytest.approx(plain["plant.sec"], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "good", "bad", "cause"),
+    [("stack.lye_strength", 0.3, 0.0, "without KOH"), ("stack.temperature", 343.0, 523.0, "water boils below")],
+)
+def test_a_stack_that_cannot_work_is_named_as_the_first_cause(plant, name, good, bad, cause):
+    with pytest.raises(InputError, match=cause):
+        plant.solve({name: bad})
+    status = plant.solve({name: [good, bad]}).status
+    assert status[0] == "ok"
+    assert cause in status[1]
+
+
+def test_a_point_of_a_batch_has_its_units_profiles():
+    sheet = load_flowsheet("power-to-ammonia")
+    point, alone = sheet.solve({"plant.load": [0.7, 1]}).point(1), sheet.solve()
+    assert (list(point.tables()), point.headlines) == (list(alone.tables()), alone.headlines)
+    pd.testing.assert_frame_equal(point.tables()["loop.bed_profiles"], alone.tables()["loop.bed_profiles"], rtol=1e-6)

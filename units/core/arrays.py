@@ -21,7 +21,7 @@ def as_array(values: Any) -> Array:
 
 def divide(numerator: Numbers, denominator: Numbers, otherwise: Numbers = np.nan) -> Array:
     """The quotient, or ``otherwise`` where the denominator is zero."""
-    if np.count_nonzero(denominator) == getattr(denominator, "size", 1):
+    if np.count_nonzero(denominator := _convert(denominator)) == denominator.size:
         return as_array(numerator / denominator)
     defined = np.not_equal(denominator, 0)
     return as_array(np.where(defined, numerator / np.where(defined, denominator, 1.0), otherwise))

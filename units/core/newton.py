@@ -62,7 +62,8 @@ def solve_system(system: System, first: tuple[Array, Array]) -> tuple[Array, Mas
     if system.rough_start and anywhere(left := ~converged & np.isfinite(first[1])):
         # Each way copes with kinks that stop the other, and whether a point solves must not depend on its batch.
         again, found = _search(system, (first[0], np.where(left, first[1], np.nan)), not system.spare_width)
-        x[found], converged[found] = again[found], True
+        kept = left if system.spare_width else found  # a point that fails ends where the updates left it
+        x[kept], converged[found] = again[kept], True
     return x, converged
 
 

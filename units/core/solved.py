@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from units.core.arrays import Array, Numbers, as_array
+from units.core.deferred import Deferred
 from units.core.findings import Finding
 from units.core.heat import Heat
 from units.core.stream import Stream
@@ -22,12 +23,12 @@ class Solved:
 
     def __init__(self, results: Results | Callable[[], Results] | None = None, **ports: Any) -> None:
         self.ports = ports
-        self._given = results or {}
+        self._given = results if callable(results) else dict(results or {})
         self._findings: list[Finding] = []
         self._sources: list[str] = []
-        self._deferred: list[Callable[[], object]] = []
+        self._deferred: list[Deferred[Any]] = []
 
-    def _attach(self, findings: list[Finding], sources: list[str], deferred: list[Callable[[], object]]) -> None:
+    def _attach(self, findings: list[Finding], sources: list[str], deferred: list[Deferred[Any]]) -> None:
         """Take a solve's findings and sources, to which the ``deferred`` work has yet to add."""
         self._findings, self._sources, self._deferred = findings, sources, deferred
         vars(self).pop("findings", None)
@@ -37,11 +38,6 @@ class Solved:
     def results(self) -> dict[str, Array]:
         given, self._given = self._given() if callable(self._given) else self._given, {}
         return {name: as_array(value() if callable(value) else value) for name, value in given.items()}
-
-    def result(self, name: str) -> Array:
-        """One result, without the others that were deferred singly."""
-        value = None if callable(self._given) else self._given.get(name)
-        return self.results[name] if value is None or callable(value) else as_array(value)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -55,7 +51,7 @@ class Solved:
 
     def _finish(self) -> None:
         while self._deferred:
-            self._deferred.pop(0)()
+            self._deferred.pop(0).finish()
 
     def __getstate__(self) -> dict[str, Any]:
         self._finish()
@@ -67,10 +63,11 @@ class Solved:
         except KeyError:
             raise AttributeError(name) from None
 
-    def map_arrays(self, change: Callable[[Array], Array]) -> "Solved":
-        """The results and the ports, with ``change`` applied to each of their arrays."""
-        ports = {name: map_flow(flow, change) for name, flow in self.ports.items()}
-        return Solved({name: change(value) for name, value in self.results.items()}, **ports)
+
+def one_result(solved: Solved, name: str) -> Array:
+    """Without the work for others that were deferred singly."""
+    value = None if "results" in vars(solved) or callable(solved._given) else solved._given.get(name)
+    return solved.results[name] if value is None or callable(value) else as_array(value)
 
 
 def map_flow(flow: Any, change: Callable[[Array], Array]) -> Any:

@@ -1,13 +1,13 @@
 """The base class of unit operations."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextvars import copy_context
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from units.core.arrays import Array, Numbers, anywhere, as_array
+from units.core.deferred import Answer, Deferred
 from units.core.errors import InputError, suggest
 from units.core.findings import Finding, Severity
 from units.core.heat import Heat
@@ -18,8 +18,6 @@ from units.core.stream import Stream
 
 if TYPE_CHECKING:
     import pandas as pd
-
-Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
@@ -55,13 +53,15 @@ class Unit(Parameters):
     is_boundary: ClassVar[bool] = False  # a source or sink, which stands outside the balances
     starts_recycles: ClassVar[bool] = False  # with empty inlets it still gives a recycle its first flow
     _defers_batch_bounds: ClassVar[bool] = True
+    _extends_solve: ClassVar[bool] = False
     _findings: list[Finding]
     _sources: list[str]
-    _deferred: list[Callable[[], object]]
+    _deferred: list[Deferred[Any]]
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         cls.ports = {name: port for name in dir(cls) if isinstance(port := getattr(cls, name, None), Port)}
+        cls._extends_solve = sum("solve" in vars(base) for base in cls.__mro__ if base is not Unit) > 1
 
     def solve(self, *args: Any, **given: Any) -> Solved:
         """Compute the other ports from the given ones, which arrive by keyword. Call it through :meth:`run`."""
@@ -122,20 +122,16 @@ class Unit(Parameters):
     def defer(self, work: Callable[[], Answer]) -> Callable[[], Answer]:
         """Put off checks or results on which no port depends. A recycle then does them for its last pass alone.
 
-        The work runs once: when the answer's findings are read, or when the function that is returned is called.
+        The work runs once, after all that was deferred before it: when the answer's findings are read, or when the
+        function that is returned is called. It runs at once in a subclass that extends its parent's ``solve``, which
+        may go on from the parent's findings or change its ports.
         """
-        context, answers = copy_context(), list[Answer]()
-
-        def once() -> Answer:
-            if not answers:
-                answers.append(context.run(work))
-            return answers[0]
-
-        if "_deferred" in vars(self):
-            self._deferred.append(once)
-        else:  # asked for by work that was itself deferred
-            once()
-        return once
+        deferred = Deferred(work, vars(self).get("_deferred", ()))
+        if "_deferred" in vars(self) and not self._extends_solve:
+            self._deferred.append(deferred)
+        else:
+            deferred.finish()
+        return deferred
 
     def require(
         self, condition: Any, reason: str, *, parameter: str = "", topic: str = "infeasible", **values: Numbers
@@ -169,8 +165,9 @@ class Unit(Parameters):
             self._findings.append(Finding(place, message, severity, topic, mask, arrays))
 
     def _check_batch_bounds(self) -> None:
-        for name in dict.fromkeys(key.partition(".")[0] for key in self._shapes):
-            if (declared := self.fields.get(name)) is None or declared.measure is None:
+        varying = {key.partition(".")[0] for key in self._shapes} | {self.open_field}
+        for name, declared in self.fields.items():
+            if name not in varying or declared.measure is None:
                 continue
             value = vars(self)[name]
             for item in value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]:

@@ -24,12 +24,12 @@ from units.core import (
     mix,
     param,
 )
-from units.core.arrays import total
+from units.core.arrays import anywhere, clip, total
 from units.core.constants import ATMOSPHERE
 from units.thermo import MOLAR_MASS
 
 _HOTTEST = 373.0  # K, just short of boiling in the open
-_CHARGE_TEMPERATURE = 343.15  # K, about that of a working loop
+_CHARGE_TEMPERATURE = 343.15  # K, about that of a working loop; for one that has not run yet
 
 
 class FeedWater(Unit):
@@ -71,7 +71,11 @@ class FeedWater(Unit):
         self.require(lacking["H2O"] * MOLAR_MASS["H2O"] >= -1e-7 * self.circulation, reason, parameter="circulation")
         # An empty lye loop, as on a solver's first pass, is charged warm; that saves two passes.
         empty = (self.lye_strength > 0) & (back["KOH"] == 0)
-        temperature = np.where(empty, _CHARGE_TEMPERATURE, self.temperature)
+        temperature = self.temperature
+        if anywhere(empty):
+            hottest = reduce(np.maximum, (stream.temperature for stream in returning))
+            warm = hottest if any(stream.flows for stream in returning) else _CHARGE_TEMPERATURE
+            temperature = np.where(empty, clip(warm, temperature, _HOTTEST), temperature)
         pure, potash = (Stream.of({name: lacking[name]}, temperature, ATMOSPHERE) for name in shares)
         pumping = pure.volume_flow * np.maximum(pressure - ATMOSPHERE, 0.0) / self.pump_efficiency
         fed = pure.mass_flow

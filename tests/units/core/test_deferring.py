@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from units.core import Output, Ratio, Solved, SolveError, Unit
+from units.core.solved import one_result
 from units.thermo import exact_properties
 from units.thermo.tables import is_exact
 
@@ -37,10 +38,36 @@ def no_calls():
 
 def test_work_is_done_once_and_only_when_it_is_read():
     solved = Lazy(size=2).evaluate({})
-    assert (solved.result("now"), CALLS) == (2, [])
-    assert solved.result("later") == 0.5
+    assert (one_result(solved, "now"), CALLS) == (2, [])
+    assert one_result(solved, "later") == 0.5
     assert [finding.message for finding in solved.findings] == ["at once", "later still"]
     assert (solved.sources, len(CALLS)) == (["a source"], 1)
+
+
+def test_reading_a_later_result_keeps_the_order_of_the_findings():
+    class Two(Unit):
+        outputs = {"late": Output("1")}
+
+        def solve(self):
+            self.defer(lambda: self.warn(True, "first"))
+            return Solved({"late": self.defer(lambda: self.warn(True, "second") or 1.0)})
+
+    solved = Two().evaluate({})
+    assert solved.results == {"late": 1}
+    assert [finding.message for finding in solved.findings] == ["first", "second"]
+
+
+def test_a_subclass_goes_on_from_its_parent_s_finished_work():
+    class Extended(Lazy):
+        def solve(self):
+            solved = super().solve()
+            self.require(False, "my own check")
+            solved.results = {"now": np.asarray(7.0)}
+            return solved
+
+    assert one_result(Extended().evaluate({}), "now") == 7
+    with pytest.raises(SolveError, match="too large"):
+        Extended(size=6).run()
 
 
 def test_a_deferred_requirement_fails_a_run():

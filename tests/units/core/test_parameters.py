@@ -4,7 +4,19 @@ from typing import Literal
 import numpy as np
 import pytest
 
-from units.core import Efficiency, InputError, Parameters, Power, Pressure, YearlyFraction, Years, param
+from units.core import (
+    Efficiency,
+    Fraction,
+    InputError,
+    Parameters,
+    Power,
+    Pressure,
+    Solved,
+    Unit,
+    YearlyFraction,
+    Years,
+    param,
+)
 from units.core.roots import solve_bracketed, solve_rising
 
 
@@ -84,3 +96,14 @@ def test_roots_match_the_closed_form_and_are_nan_without_one():
 @pytest.mark.parametrize("guess", [1.0, np.array([1.0, 9.0])])
 def test_a_jump_is_found(guess):
     assert solve_rising(lambda x: (0.01 * x + np.sign(x - 3), 0.01 + 0 * x), guess, 0.0, 10.0) == pytest.approx(3)
+
+
+def test_a_point_out_of_bounds_is_found_under_an_open_name_too():
+    class Shares(Unit):
+        open_field = "shares"
+        shares: dict[str, Fraction] = param({})
+
+        def solve(self):
+            return Solved()
+
+    assert [finding.mask.tolist() for finding in Shares(a=np.array([0.5, 7])).run().findings] == [[False, True]]

@@ -58,3 +58,9 @@ def test_feed_water_makes_up_what_is_missing():
 def test_feed_water_cannot_drain_the_loop():
     with pytest.raises(InputError, match="circulation"):
         FeedWater(circulation="1 kg/s").run(inlet={"loop": Stream.of({"H2O": 500, "KOH": 1}, 343.15, 1e6)})
+
+
+def test_feed_water_that_gets_no_lye_back_is_not_heated_from_nowhere():
+    cold = Stream.of({"H2O": 50.0}, 298.15, 5e5)
+    solved = FeedWater(circulation="10 kg/s").run(inlet={"return": cold})
+    assert solved.outlet.temperature == pytest.approx(298.15, abs=0.5)
