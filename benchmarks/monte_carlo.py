@@ -46,7 +46,8 @@ def run() -> list[Measurement]:
         raise RuntimeError("Some draws have no result, so the time means nothing.")
     method = (
         f"`nepal` (50 stacks, 20 years with wear) on a made-up daily year, in one process: {sampled:.1f} s for the "
-        f"draws and {single:.2f} s for one warm evaluation without analyses. Of the {len(INPUTS)} inputs, two are "
-        "the flowsheet's, so that every draw solves it over its loads."
+        f"draws and {single * 1e3:.0f} ms for one warm evaluation without analyses. Of the {len(INPUTS)} inputs, two "
+        "are the flowsheet's, so that every draw solves it over its loads and then steps through its own 20 years. "
+        "A batch shares neither, and a single run has little other cost to share."
     )
     return [Measurement(f"{DRAWS:,} Monte Carlo draws, in single runs", sampled / single, method, at_most=300)]

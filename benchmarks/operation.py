@@ -69,6 +69,7 @@ def peak_memory() -> float:
 
 
 def run() -> list[Measurement]:
+    memory = peak_memory()  # first, because a child's figure starts at its parent's size
     sheet, year, life = load_study("hydrogen-plant").flowsheet, wind_like(1), wind_like(20)
     ready = ours(sheet, year)
     one, twenty = best_time(lambda: ours(sheet, year)), best_time(lambda: ours(sheet, life))
@@ -97,6 +98,6 @@ def run() -> list[Measurement]:
             at_most=25,
         ),
         Measurement(
-            "Twenty hourly years: peak memory", peak_memory(), "Resident, of a fresh process", at_most=500, unit="MiB"
+            "Twenty hourly years: peak memory", memory, "Resident, of a fresh process", at_most=500, unit="MiB"
         ),
     ]
