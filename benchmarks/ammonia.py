@@ -1,8 +1,10 @@
 """The ammonia loop: what its part-load curve costs, and how well a year of hours runs on it."""
 
+from functools import partial
+
 import numpy as np
 
-from benchmarks.harness import Measurement, best_time
+from benchmarks.harness import TURNS, Measurement, best_time, in_turns, mean_time
 from flowsheets import load_flowsheet
 from units.ammonia import HaberBoschLoop, part_load_curve
 
@@ -14,18 +16,22 @@ def _curve_costs(policy: str) -> list[Measurement]:
     sheet = load_flowsheet("ammonia-loop").with_inputs({"loop.policy": policy})
     loop, loads = HaberBoschLoop(policy=policy, pore_diffusion=False), np.linspace(0.2, 1.0, 25)
     jobs = (sheet.solve, lambda: part_load_curve(loop), lambda: sheet.solve({"plant.load": loads}))
-    single, curve, batch = np.min([[best_time(job, 2) for job in jobs] for _ in range(3)], axis=0).tolist()
-    against = f"against {single:.3f} s for ammonia-loop at full load, its cheapest solve. Neither has starting values."
+    turns = in_turns(*(partial(mean_time, job, runs) for job, runs in zip(jobs, (5, 1, 1), strict=True)))
+    (single, curve, batch), ratios = np.median(turns, axis=1), np.median(turns / turns[0], axis=1)
+    against = (
+        f"against {single:.3f} s for ammonia-loop at full load, its cheapest solve. Neither has starting values. "
+        f"Medians of {TURNS} turns."
+    )
     return [
         Measurement(
             f"A 25-point ammonia part-load curve, in single cold solves ({policy})",
-            curve / single,
+            ratios[1],
             f"{curve:.3f} s for `part_load_curve` from 20 to 100 %, which converges each point to 1e-4, {against}",
             at_most=5,
         ),
         Measurement(
             f"25 loads as a plain batch of ammonia-loop, in single cold solves ({policy})",
-            batch / single,
+            ratios[2],
             f"{batch:.3f} s with each point converged on its own to 1e-10, as a map does it, {against}",
         ),
     ]

@@ -5,6 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
+import numpy as np
+from numpy.typing import NDArray
+
+TURNS = 31
+
 
 @dataclass(frozen=True)
 class Measurement:
@@ -35,6 +40,14 @@ def mean_time(work: Callable[[], object], repeats: int) -> float:
     for _ in range(repeats):
         work()
     return (time.perf_counter() - start) / repeats
+
+
+def in_turns(*timers: Callable[[], float]) -> NDArray[np.float64]:
+    """The seconds that each gives, by timer and turn. The median of their ratios withstands a machine's drift in speed.
+
+    The timers should take about equally long. The best of several would favour a short one, which fits a quiet spell.
+    """
+    return np.array([[timer() for timer in timers] for _ in range(TURNS + 1)])[1:].T
 
 
 def best_time(work: Callable[[], object], repeats: int = 3) -> float:

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import Measurement, best_time, mean_time
+from benchmarks.harness import TURNS, Measurement, best_time, in_turns, mean_time
 from flowsheets import Flowsheet
 from plant import StudyResult, load_study
 from plant.operation import operate
 
 HOURS, STACKS, RATING = 8760, 10, 10e6
-TURNS, RUNS = 31, 20
+RUNS = 20
 SETTINGS = {
     "operation.capacity": STACKS * RATING,
     "operation.sharing": "efficient",
@@ -74,9 +74,8 @@ def run() -> list[Measurement]:
     ready = ours(sheet, year)
     one, twenty = best_time(lambda: ours(sheet, year)), best_time(lambda: ours(sheet, life))
     scan, long_scan = best_time(lambda: ours(ready, year), 10), best_time(lambda: ours(ready, life))
-    # In short turns of like length, because a shared machine's speed drifts by more than the margin to the target.
-    turns = np.array([(mean_time(lambda: ours(sheet, year), RUNS), nrel_seconds(year)) for _ in range(TURNS)])
-    (whole, stepping), (low, ratio, high) = np.median(turns, 0), np.percentile(turns[:, 1] / turns[:, 0], [25, 50, 75])
+    own, rival = in_turns(lambda: mean_time(lambda: ours(sheet, year), RUNS), lambda: nrel_seconds(year))
+    whole, stepping, (low, ratio, high) = np.median(own), np.median(rival), np.percentile(rival / own, [25, 50, 75])
     return [
         Measurement(
             "An hourly year of the whole plant with ten stacks, heat and wear: speed over one stack in NREL's package",
@@ -88,8 +87,8 @@ def run() -> list[Measurement]:
         ),
         Measurement(
             "The same year on a plant that is already solved",
-            turns[:, 1].min() / scan,
-            f"{scan * 1e3:.1f} ms for `operate` on an earlier result, against {turns[:, 1].min():.2f} s",
+            rival.min() / scan,
+            f"{scan * 1e3:.1f} ms for `operate` on an earlier result, against {rival.min():.2f} s",
         ),
         Measurement(
             "Twenty hourly years: time over that of one",
