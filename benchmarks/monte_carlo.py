@@ -47,7 +47,6 @@ def run() -> list[Measurement]:
     method = (
         f"`nepal` (50 stacks, 20 years with wear) on a made-up daily year, in one process: {sampled:.1f} s for the "
         f"draws and {single * 1e3:.0f} ms for one warm evaluation without analyses. Of the {len(INPUTS)} inputs, two "
-        "are the flowsheet's, so that every draw solves it over its loads and then steps through its own 20 years. "
-        "A batch shares neither, and a single run has little other cost to share."
+        "are the flowsheet's, so that every draw solves it over its loads and then steps through its own 20 years."
     )
     return [Measurement(f"{DRAWS:,} Monte Carlo draws, in single runs", sampled / single, method, at_most=300)]
