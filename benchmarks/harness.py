@@ -53,9 +53,4 @@ def in_turns(*timers: Callable[[], float]) -> NDArray[np.float64]:
 def best_time(work: Callable[[], object], repeats: int = 3) -> float:
     """The shortest of several runs in seconds, after one that warms the caches."""
     work()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return min(mean_time(work, 1) for _ in range(repeats))

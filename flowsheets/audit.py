@@ -51,8 +51,7 @@ def audit(network: Network, flows: Mapping[str, Flow]) -> tuple[Array, Array, li
     Energy is measured against the electricity, the heat and the streams' nRT. Formation enthalpy is no part of that
     scale: a lye loop carries gigawatts of it, behind which any leak would vanish.
     """
-    if not (places := [name for name, unit in network.units.items() if not unit.is_boundary]):
-        return as_array(0.0), as_array(0.0), []
+    places = [name for name, unit in network.units.items() if not unit.is_boundary]
     columns = {name: number for number, name in enumerate(flows)}
     signs = np.zeros((len(places) + 1, len(columns)))  # by boundary, the whole flowsheet's last, and by flow
     for row, place in enumerate(places):

@@ -67,12 +67,13 @@ class Outcome(Mapping[str, Array]):
 
     def add(self, name: str, values: Numbers, unit: str, headline: bool = False) -> None:
         """Record a result, given in SI and shown in ``unit``."""
-        numbers = as_array(values)
-        self.quantities[name] = Value(
-            numbers if numbers.shape == self.shape else np.broadcast_to(numbers, self.shape), unit
-        )
+        self.quantities[name] = self._spread(Value(as_array(values), unit))
         if headline and name not in self.headlines:
             self.headlines.append(name)
+
+    def _spread(self, value: Value) -> Value:
+        """In the shape of the batch."""
+        return value if value.si.shape == self.shape else Value(np.broadcast_to(value.si, self.shape), value.unit)
 
     def value(self, name: str, unit: str | None = None) -> Array:
         """A result in ``unit``; by default in the unit in which it is shown."""

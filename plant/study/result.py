@@ -28,9 +28,7 @@ class StudyResult(Outcome):
         self.stages: dict[str, Any] = {}  # what each section hands on to later ones, under its name
         self._tables: dict[str, Callable[[], pd.DataFrame]] = {}
         self._figures: dict[str, Callable[[], Figure]] = {}
-        self.quantities = dict(flowsheet.quantities)
-        for name, value in flowsheet.quantities.items() if shape != flowsheet.shape else ():
-            self.add(name, value.si, value.unit)
+        self.quantities = {name: self._spread(value) for name, value in flowsheet.quantities.items()}
         self.headlines, self.sources = list(flowsheet.headlines), list(flowsheet.sources)
         for found in flowsheet.findings:
             values = {

@@ -56,8 +56,6 @@ class Search(NamedTuple):
 
 def solve_system(system: System, first: tuple[Array, Array]) -> tuple[Array, Mask]:
     """The unknowns of each point and whether it converged. ``first`` holds the residuals at the start."""
-    if not anywhere(first[1] > TOLERANCE):
-        return _own(system.start), first[1] <= TOLERANCE
     x, converged = _search(system, first, system.spare_width)
     if system.rough_start and anywhere(left := ~converged & np.isfinite(first[1])):
         # Each way copes with kinks that stop the other, and whether a point solves must not depend on its batch.

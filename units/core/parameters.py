@@ -174,13 +174,17 @@ class Parameters:
         """A copy with ``change`` applied to every value that varies over a batch; this object if none does."""
         if not self._shapes:
             return self
-        varying = {name.partition(".")[0] for name in self._shapes} | {self.open_field}
-        changes = {name: _map_arrays(vars(self)[name], change) for name in self.fields if name in varying}
+        changes = {name: _map_arrays(vars(self)[name], change) for name in self._varying_fields()}
         if all(value is vars(self)[name] for name, value in changes.items()):
             return self
         changed = self._copy()
         vars(changed).update(changes)
         return changed
+
+    def _varying_fields(self) -> list[str]:
+        """Those that may hold a value which varies over a batch."""
+        varying = {name.partition(".")[0] for name in self._shapes} | {self.open_field}
+        return [name for name in self.fields if name in varying]
 
     def batch_shapes(self) -> dict[str, tuple[int, ...]]:
         """The shape of each value that varies over a batch."""

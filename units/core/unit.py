@@ -165,9 +165,8 @@ class Unit(Parameters):
             self._findings.append(Finding(place, message, severity, topic, mask, arrays))
 
     def _check_batch_bounds(self) -> None:
-        varying = {key.partition(".")[0] for key in self._shapes} | {self.open_field}
-        for name, declared in self.fields.items():
-            if name not in varying or declared.measure is None:
+        for name in self._varying_fields():
+            if (declared := self.fields[name]).measure is None:
                 continue
             value = vars(self)[name]
             for item in value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]:

@@ -91,14 +91,10 @@ class Cell:
         if (purity := self.purity) is None:
             return as_array(np.nan)
 
-        tried: list[Any] = []
-
         def margin(density: Array, limit: Array, rise: Array, *state: Array) -> tuple[Array, Array]:
             # Oxygen over hydrogen is nearly linear in the current, so Newton's method needs few steps.
             trials = np.multiply.outer(_NUDGED, density + np.zeros(np.broadcast(rise, *state).shape))
-            if not tried or tried[0].shape != trials.shape:  # otherwise these are the same points
-                tried[:] = trials, Conditions(trials, *state)
-            both = tried[1].at(trials)
+            both = Conditions(trials, *state)
             impurity = purity.hydrogen_in_oxygen(self.running(both, self.voltage.voltage(both) + rise))
             low, high = 1 / (impurity + np.zeros(trials.shape))
             return low - 1 / limit, (high - low) / (1e-6 * density)

@@ -139,14 +139,14 @@ class Stack(Unit):
             self._check_purity(cell, conditions, impurity)
             self._report_ranges(cell, conditions)
 
-        checked = self.defer(check)
+        self.defer(check)
 
         ideal = count * area * density / (2 * FARADAY)
         efficiency, cathode, anode = self._dry_gases(ideal, cell, conditions, impurity)
         split = cathode["H2"] + anode["H2"]
         saturated = self.defer(partial(self._wet_gases, cathode, anode, conditions, lye))
         if lye is None:
-            hydrogen, oxygen, water = saturated()
+            hydrogen, oxygen, water = saturated()  # which does the checks first, as a transient needs
         else:
             left = {**lye.flows, "H2O": np.maximum(lye.flow("H2O") - split, 0.0)}
             share, temperature = self._cathode_share(left["H2O"], ideal), conditions.temperature
@@ -175,7 +175,6 @@ class Stack(Unit):
             **self._liquid_results(conditions),
         }
         if self.transient is not None and dc is None and lye is None:
-            checked()
             results |= self._follow(stack, self.transient)
         return Solved(
             results,

@@ -40,6 +40,8 @@ def _moves(
     """How far each temperature is from meeting its pinch."""
     heat, temperature = source
     near = _look_up(tables, high, low, given[SUPERHEAT, point], given[SUBCOOLING, point], states)
+    if math.isnan(near):
+        return math.nan, math.nan
     live, condensate, rest = states[_H, _LIVE], states[_H, _CONDENSATE], states[_S, _LIVE] - states[_S, _EXHAUST]
     ideal = states[_H, _EXHAUST] + near * rest * (1 + (0.5 * rest / states[_CP, _EXHAUST] if near > low else 0.0))
     lift = 0.5 * (states[_V, _CONDENSATE] + states[_V, _PRESSED]) * (states[0, _HIGH] - states[0, _LOW])
@@ -50,7 +52,7 @@ def _moves(
     rejected = live - given[EXPANDER, point] * (live - ideal) - condensate
     warmed = given[SINK_RISE, point] * min((states[_VAPOUR + _H, _LOW] - condensate) / rejected, 1.0)
     condensation = given[COLDEST_CONDENSATION, point] + max(warmed, given[SUBCOOLING, point])
-    return least - given[EVAPORATOR_PINCH, point] - high + 0 * near, condensation - low
+    return least - given[EVAPORATOR_PINCH, point] - high, condensation - low
 
 
 @in_place

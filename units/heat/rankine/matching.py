@@ -159,11 +159,13 @@ class Matching:
     def _designed(self) -> tuple[Cycle, Counterflow]:
         """Nearly always the pinch is at the bubble point or the hot end, which is far quicker to solve for."""
         pinch = self.unit.evaporator_pinch
-        start = self._design_start().T
-        cycle, sides = self._at(start)
-        if not anywhere(~(abs(sides.pinch - pinch) + abs(self.condenser_slack(cycle)) < _SETTLED)):
-            return cycle, sides
-        found, converged = self._newton(start, whole=False)
+        start = stack([self.source.temperature_at(0.85 * self.source.heat[-1:])[0] - pinch, self.warm_sink()])
+        if not is_exact() and not anywhere(self.unit.recuperator_effectiveness):
+            self._improve(start)
+            cycle, sides = self._at(start.T)
+            if not anywhere(~(abs(sides.pinch - pinch) + abs(self.condenser_slack(cycle)) < _SETTLED)):
+                return cycle, sides
+        found, converged = self._newton(start.T, whole=False)
         cycle, sides = self._at(found)
         hopeless = cycle.evaporation - cycle.condensation < LEAST_LIFT + MATCHED
         hopeless |= (sides.hot[-1] - sides.cold[-1] < pinch - 1.0) & (self.unit.recuperator_effectiveness == 0)
@@ -175,16 +177,14 @@ class Matching:
         found[again] = self.take(again)._settled(found[again])
         return self._at(found)
 
-    def _design_start(self) -> Array:
+    def _improve(self, start: Array) -> None:
+        """Move a simple cycle's two rows of temperatures to the compiled estimate."""
         unit, source = self.unit, self.source
-        start = stack([source.temperature_at(0.85 * source.heat[-1:])[0] - unit.evaporator_pinch, self.warm_sink()])
-        if not is_exact() and not anywhere(unit.recuperator_effectiveness):
-            machines = (unit.superheat, unit.subcooling, unit.expander_efficiency, unit.pump_efficiency)
-            limits = (unit.evaporator_pinch, unit.sink_temperature + unit.condenser_pinch, unit.sink_rise)
-            curve = (np.ascontiguousarray(source.heat), np.ascontiguousarray(source.temperature))
-            given = stack([*machines, *limits, start[0]])
-            _kernels().improve(self.fluid.for_kernels, curve, given, start, np.zeros((9, 6)))
-        return start
+        machines = (unit.superheat, unit.subcooling, unit.expander_efficiency, unit.pump_efficiency)
+        limits = (unit.evaporator_pinch, unit.sink_temperature + unit.condenser_pinch, unit.sink_rise)
+        curve = (np.ascontiguousarray(source.heat), np.ascontiguousarray(source.temperature))
+        given = stack([*machines, *limits, start[0]])  # the last row spreads the others over the batch
+        _kernels().improve(self.fluid.for_kernels, curve, given, start, np.zeros((9, 6)))
 
     def _settled(self, start: Array) -> Array:
         found, converged = self._newton(start)
