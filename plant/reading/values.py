@@ -18,6 +18,7 @@ from units.core.quantities import read_unit
 _NINES = [float("9" * digits + tail) for digits in range(2, 8) for tail in ("", ".9", ".99", ".999")]
 _COUNTER = re.compile(r"(?i)s\.? ?no?\.?|s[lr]\.? ?no\.?|n[or]\.?|#|index|row|record|column 1|unnamed: 0")
 _UNIT_HEADING = re.compile(r"(?i)(?:.*[ _])?(?:units?|uom|einheit|unité|unidad)(?:[ _]of[ _]measure\w*|[ _]name)?")
+_APPARENT = re.compile(r"V[ *·]?A|volt_ampere")
 _PERIODS = {"d": (DAY, r"daily|per[ _]day"), "year": (YEAR, r"annual|yearly|per[ _](?:year|annum)")}
 _USUAL_UNITS = {"W": "MW", "USD/J": "USD/MWh", "1": "%"}
 _MOST_LISTED = 30
@@ -108,6 +109,11 @@ def choose_unit(column: Column, given: str | None, kinds: Sequence[str]) -> str:
             raise NoUnit(
                 f"{source.path}: the column {quoted(column.name)} has no unit that is known. "
                 f"Give it with, for example, {source.option('unit', example)}, or in the heading."
+            )
+        if _APPARENT.search(column.unit):
+            source.warn(
+                f"{quoted(column.name)} is in {column.unit}, which is apparent power. It was read at a power factor "
+                f"of 1. Give real power, or confirm that with {source.option('unit', 'kW')} or its like."
             )
         return column.unit
     unit = known_unit(given) or given

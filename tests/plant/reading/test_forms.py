@@ -306,3 +306,10 @@ def test_numbers_equal_those_of_python(tmp_path_factory, numbers, form):
     path.write_text("n;x\n" + "".join(f"{row};{cell}\n" for row, cell in enumerate(cells)))
     read = read_table(path, decimal="point").column("x").numbers()
     assert read.tolist() == [float(cell.replace(",", "")) for cell in cells]
+
+
+@pytest.mark.parametrize("unit", ["kVA", "kV*A", "kVA*h"])
+def test_apparent_power_is_not_silently_taken_for_real_power(read, unit):
+    text = f"time,load [{unit}]\n" + rows()
+    assert any("apparent power" in warning for warning in read(text).warnings)
+    assert not any("apparent power" in warning for warning in read(text, unit="kW").warnings)
