@@ -2,20 +2,22 @@
 
 from collections.abc import Mapping
 
-from flowsheets.audit import crossings
 from flowsheets.network import Network
-from units.core.arrays import Array, total
+from units.core.arrays import Array, as_array, total
 from units.core.heat import Heat
-from units.core.solved import Flow, energy_of
+from units.core.solved import Flow
 from units.core.stream import Stream
 
 
 def electricity_use(network: Network, flows: Mapping[str, Flow]) -> dict[str, Array]:
     """Each unit's net use of electricity, for the units that have a power port."""
     use = {}
+    powers = {name: as_array(flow) for name, flow in flows.items() if not isinstance(flow, (Stream, Heat))}
     for name in network.units:
-        if power := [c for c in crossings(network, name, flows) if not isinstance(c.flow, Stream | Heat)]:
-            use[name] = total(crossing.sign * energy_of(crossing.flow) for crossing in power)
+        if terms := [
+            powers[flow] if sign > 0 else -powers[flow] for flow, sign in network.wiring[name].signs if flow in powers
+        ]:
+            use[name] = total(terms)
     return use
 
 
@@ -28,10 +30,9 @@ def heat_sources(network: Network, flows: Mapping[str, Flow]) -> dict[str, dict[
     for name, unit in network.units.items():
         if any(wire.carries == "heat" for wire in network.feeding[name]):
             continue
-        for key, port in unit.ports.items():
-            if isinstance(heat := flows.get(f"{name}.{key}"), Heat):
-                for source, part in heat.sources(name if key == "heat" else f"{name}.{key}"):
-                    sources.setdefault(name, {})[source] = Heat(
-                        -part.duty if port.enters else part.duty, part.hot, part.cold
-                    )
+        for key, flow in network.wiring[name].computed.items():
+            if isinstance(heat := flows.get(flow), Heat):
+                for source, part in heat.sources(name if key == "heat" else flow):
+                    duty = -part.duty if unit.ports[key].enters else part.duty
+                    sources.setdefault(name, {})[source] = Heat(duty, part.hot, part.cold)
     return sources

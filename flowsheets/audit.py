@@ -27,22 +27,16 @@ class Crossing(NamedTuple):
 
 def crossings(network: Network, name: str, flows: Mapping[str, Flow]) -> Iterator[Crossing]:
     """All that enters or leaves one unit."""
-    ports = network.units[name].ports
-    for wire in network.feeding[name]:
-        yield Crossing(wire.source, flows[wire.source], 1.0 if ports[wire.target_port].enters else -1.0)
-    for key, port in ports.items():
-        if port.computed:
-            yield Crossing(f"{name}.{key}", flows[f"{name}.{key}"], 1.0 if port.enters else -1.0)
+    return (Crossing(flow, flows[flow], sign) for flow, sign in network.wiring[name].signs)
 
 
 def outer_crossings(network: Network, flows: Mapping[str, Flow]) -> list[Crossing]:
     """All that enters or leaves the whole flowsheet."""
-    inside = [name for name, unit in network.units.items() if not unit.is_boundary]
-    everything = [crossing for name in inside for crossing in crossings(network, name, flows)]
     net: dict[str, float] = {}
-    for crossing in everything:
-        net[crossing.name] = net.get(crossing.name, 0.0) + crossing.sign
-    return [crossing for crossing in everything if net[crossing.name]]
+    for name, unit in network.units.items():
+        for flow, sign in () if unit.is_boundary else network.wiring[name].signs:
+            net[flow] = net.get(flow, 0.0) + sign
+    return [Crossing(flow, flows[flow], sign) for flow, sign in net.items() if sign]
 
 
 def audit(network: Network, flows: Mapping[str, Flow]) -> tuple[Array, Array, list[Finding]]:
@@ -55,8 +49,8 @@ def audit(network: Network, flows: Mapping[str, Flow]) -> tuple[Array, Array, li
     columns = {name: number for number, name in enumerate(flows)}
     signs = np.zeros((len(places) + 1, len(columns)))  # by boundary, the whole flowsheet's last, and by flow
     for row, place in enumerate(places):
-        for crossing in crossings(network, place, flows):
-            signs[row, columns[crossing.name]] += crossing.sign
+        for flow, sign in network.wiring[place].signs:
+            signs[row, columns[flow]] += sign
     signs[-1] = signs.sum(axis=0)
     worst, findings = {"elements": as_array(0.0), "energy": as_array(0.0)}, list[Finding]()
     for first in range(0, len(signs), _AT_A_TIME):

@@ -7,6 +7,7 @@ import numpy as np
 from flowsheets.graph import Connection, Feedback, plan
 from flowsheets.network import Network
 from flowsheets.specification import Specification, Target, resolve
+from flowsheets.wiring import wiring_of
 from units.core.errors import InputError, suggest
 from units.core.measures import Measure
 from units.core.ports import Port
@@ -51,9 +52,9 @@ def build_network(
     units = dict(units)
     for target in targets.values():
         units[target.varied_unit] = units[target.varied_unit].with_trial_value(target.parameter, target.start)
-    feeding: dict[str, list[Connection]] = {name: [] for name in units}
+    feeding: dict[str, tuple[Connection, ...]] = dict.fromkeys(units, ())
     for wire in sorted(connections):
-        feeding[wire.target_unit].append(wire)
+        feeding[wire.target_unit] += (wire,)
     leading_on = {wire.source for wire in connections}
     problems = _repeats(targets)
     for name, unit in units.items():
@@ -67,7 +68,8 @@ def build_network(
         raise InputError("\n".join(problems))
     feedbacks = frozenset(Feedback(t.name, t.measured_unit, t.varied_unit) for t in targets.values())
     blocks = plan(frozenset(units), frozenset(connections), feedbacks)
-    network = Network(units, {name: tuple(wires) for name, wires in feeding.items()}, targets, blocks)
+    wiring = {name: wiring_of(name, unit, feeding[name]) for name, unit in units.items()}
+    network = Network(units, feeding, wiring, targets, blocks)
     return network, _batch_shape(network)
 
 

@@ -13,7 +13,7 @@ from units.core.arrays import Array, Index, Mask, anywhere, as_array, clip, take
 from units.core.errors import InputError, suggest
 from units.core.findings import Finding, failed_points
 from units.core.newton import System, solve_leftover, solve_system
-from units.core.solved import Flow, Solved, map_flow, one_result
+from units.core.solved import Flow, Solved, map_flow, one_result, results_with
 from units.thermo.tables import is_exact
 
 _FILLING_PASSES = 5  # enough for a closed loop to get its charge and warm up
@@ -116,13 +116,14 @@ class Loop:
             as_array([np.inf] * len(lower) + [target.upper for target in targets]) / self.scale,
             len(self.keys),
             rough_start=is_mixed,
-            misses=self._misses_alone if is_mixed else None,
+            misses=partial(self._misses_alone, solved) if is_mixed else None,
             spare_width=is_mixed and self.size * len(sizes) <= _FEW_UNKNOWNS and not is_exact(),
         )
 
     def _like(self, solved: dict[str, Solved], name: str) -> Array:
         target = self.network.targets[name]
-        results, outputs = solved[target.measured_unit].results, self.network.units[target.measured_unit].outputs
+        results = results_with(solved[target.measured_unit], target.result)
+        outputs = self.network.units[target.measured_unit].outputs
         if target.result not in results:
             raise InputError(f"specifications.{name}.until: this result cannot be met. {suggest('', results)}")
         shown_in = {key: outputs[key.partition(".")[0]].unit for key in results if key.partition(".")[0] in outputs}
@@ -147,10 +148,7 @@ class Loop:
         """The network, the upstream flows and the torn ones at some points' unknowns."""
         network, upstream, like = self.network, self.upstream, self.torn
         if not isinstance(points, slice):
-            network, some = network.take(points), partial(take, points=points)
-            upstream, like = (
-                {name: map_flow(flow, some) for name, flow in flows.items()} for flows in (upstream, like)
-            )
+            network, upstream, like = network.take(points), _at_points(upstream, points), _at_points(like, points)
         columns = [self._column(values) for values in (x * self.scale[points]).T]
         values: dict[str, dict[str, Array]] = {name: {} for name in self.torn}
         for (name, key), column in zip(self.keys, columns, strict=False):
@@ -192,12 +190,18 @@ class Loop:
         scale = self.target_scale[points]
         return self._table(misses, len(scale)) / scale
 
-    def _misses_alone(self, points: Index, x: Array) -> Array:
-        """The pass ends at the last unit that a specification measures."""
-        is_whole = np.array_equal(points, np.arange(self.size))
-        network, upstream, torn = self._trial(slice(None) if is_whole else points, x)
-        last = max(self.block.units.index(target.measured_unit) for target in network.targets.values())
-        return self._misses(network.run(self.block.units[: last + 1], upstream, torn), network, points)
+    def _misses_alone(self, filled: dict[str, Solved], points: Index, x: Array) -> Array:
+        """With the tears as they were filled. Only the units from a varied to a measured one are solved again."""
+        ends = [
+            self.block.units.index(n) for t in self.network.targets.values() for n in (t.varied_unit, t.measured_unit)
+        ]
+        units = self.block.units[min(ends) : max(ends) + 1]
+        network, flows = self.network, self.upstream | port_flows({n: filled[n] for n in self.block.units[: min(ends)]})
+        torn = self.torn
+        if not np.array_equal(points, np.arange(self.size)):
+            network, flows, torn = network.take(points), _at_points(flows, points), _at_points(torn, points)
+        values = [self._column(values) for values in (x * self.scale[points]).T[len(self.keys) :]]
+        return self._misses(_varied(network, values).run(units, flows, torn), network, points)
 
     def _failure(self, mask: Mask) -> Finding:
         targets = self.network.targets.values()
@@ -233,6 +237,10 @@ def _explained(solved: Mapping[str, Solved], size: int) -> Mask:
     """Where the units already say why a point would not settle."""
     findings = [finding for unit in solved.values() for finding in unit.findings]
     return failed_points(findings + _beyond_load(solved, np.ones(size, dtype=bool)), (size,))
+
+
+def _at_points(flows: Mapping[str, Flow], points: Index) -> dict[str, Flow]:
+    return {name: map_flow(flow, partial(take, points=points)) for name, flow in flows.items()}
 
 
 def _varied(network: Network, values: list[Array]) -> Network:

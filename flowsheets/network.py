@@ -6,6 +6,7 @@ from typing import Any
 
 from flowsheets.graph import Block, Connection
 from flowsheets.specification import Target
+from flowsheets.wiring import Wiring
 from units.core.arrays import Array, Index, take
 from units.core.errors import InputError
 from units.core.solved import Flow, Solved
@@ -16,6 +17,7 @@ from units.core.unit import Unit
 class Network:
     units: Mapping[str, Unit]
     feeding: Mapping[str, tuple[Connection, ...]]  # by the unit that is given the flow
+    wiring: Mapping[str, Wiring]
     targets: Mapping[str, Target]
     blocks: tuple[Block, ...]
 
@@ -34,36 +36,31 @@ class Network:
     def take(self, points: Index | slice) -> "Network":
         return self.map_arrays(lambda values: take(values, points))
 
-    def given(self, name: str, flows: Mapping[str, Flow], torn: Mapping[str, Flow] | None = None) -> dict[str, Any]:
-        """The arguments of a unit's ``solve``, from the flows at the computed ports or, if there, the ``torn`` ones."""
-        ports = self.units[name].ports
-        given: dict[str, Any] = {key: {} if port.many else None for key, port in ports.items() if not port.computed}
-        for wire in self.feeding[name]:
-            source = wire.source
-            flow = torn[source] if torn and source in torn else flows[source]
-            if ports[wire.target_port].many:
-                given[wire.target_port][source] = flow
-            else:
-                given[wire.target_port] = flow
+    def given(self, name: str, flows: Mapping[str, Flow]) -> dict[str, Any]:
+        """The arguments of a unit's ``solve``, from the flows at the computed ports."""
+        wiring = self.wiring[name]
+        given: dict[str, Any] = {key: source and flows[source] for key, source in wiring.single.items()}
+        for key, sources in wiring.many.items():
+            given[key] = {source: flows[source] for source in sources}
         return given
 
     def run(
         self, names: Iterable[str], upstream: Mapping[str, Flow], torn: Mapping[str, Flow] | None = None
     ) -> dict[str, Solved]:
-        """Solve these units once, in order."""
-        flows, solved = dict(upstream), {}
+        """Solve these units once, in order. The ``torn`` flows stand in for those at their ports throughout."""
+        flows, solved = {**upstream, **(torn or {})}, {}
         for name in names:
             unit = self.units[name]
             try:
-                solved[name] = unit.evaluate(self.given(name, flows, torn))
+                solved[name] = unit.evaluate(self.given(name, flows))
             except InputError as error:
                 raise InputError(name_the_place(name, unit, str(error))) from None
             ports = solved[name].ports
-            for key, port in unit.ports.items():
-                if key in ports:
-                    flows[f"{name}.{key}"] = ports[key]
-                elif port.computed:
-                    raise InputError(f"{name}.{key}: {type(unit).__name__}.solve gives no {key}. Return it in Solved.")
+            for key, flow in self.wiring[name].computed.items():
+                if key not in ports:
+                    raise InputError(f"{flow}: {type(unit).__name__}.solve gives no {key}. Return it in Solved.")
+                if not torn or flow not in torn:
+                    flows[flow] = ports[key]
         return solved
 
 

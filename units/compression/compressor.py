@@ -1,8 +1,7 @@
 """A multistage, intercooled compressor on real-gas properties."""
 
-from dataclasses import dataclass
 from functools import reduce
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -56,26 +55,16 @@ def compress(gas: Stream, pressure: Numbers, isentropic_efficiency: Numbers) -> 
     return ideal.at(enthalpy=gas.enthalpy + work, guess=guess)
 
 
-@dataclass(frozen=True)
-class _Stage:
-    work: Array
-    heat: Heat
-    gas: Stream
-    condensate: Stream
+class _Stages(NamedTuple):
+    work: list[Array]
+    heat: list[Heat]
+    hottest: Array
+    outlet: Stream
+    drained: list[Stream]
 
-    @property
-    def drains(self) -> bool:
-        return any(map(anywhere, self.condensate.flows.values()))
 
-    def row(self, number: int) -> "_Stage":
-        """One of several stages that lie along the first axis. They drain nothing, and so share their flows."""
-        heat, gas = self.heat, self.gas
-        return _Stage(
-            self.work[number, ...],
-            Heat(heat.duty[number, ...], heat.hot[number, ...], heat.cold[number, ...]),
-            Stream(gas.flows, gas.pressure[number, ...], gas.enthalpy[number, ...], heat.cold[number, ...], gas.model),
-            Stream({}, gas.pressure[number, ...], as_array(0.0), heat.cold[number, ...], gas.model),
-        )
+def _flows(stream: Stream) -> bool:
+    return any(map(anywhere, stream.flows.values()))
 
 
 class MultistageCompressor(Unit):
@@ -126,25 +115,24 @@ class MultistageCompressor(Unit):
         suction, carried_over = inlet.phases()
         self.require((suction.molar_flow > 0) | (inlet.molar_flow == 0), "the feed is all liquid. Use a Pump.")
         count, stage_ratio, stages = self._staged(suction, as_array(np.fmax(ratio, 1.0)))
-        outlet, delivered = stages[-1].gas, stages[-1].gas.mass_flow
+        outlet, delivered = stages.outlet, stages.outlet.mass_flow
         reason = "all of the gas condenses in a cooler. Raise cooler_temperature, or use a Pump."
         self.require((delivered != 0) | (suction.molar_flow == 0), reason)
         # Spilled gas is compressed again and again, so all the work on it ends in the coolers.
         spilled = np.where(delivered > 0, np.maximum(self.minimum_flow - delivered, 0.0), 0.0)
         extra = divide(spilled, delivered, 0.0)
-        work = total(stage.work for stage in stages) * (1 + extra)
+        work = total(stages.work) * (1 + extra)
         heat = {
-            f"stage_{number}": Heat(stage.heat.duty + extra * stage.work, stage.heat.hot, stage.heat.cold)
-            for number, stage in enumerate(stages, 1)
+            f"stage_{number}": Heat(cooler.duty + extra * own_work, cooler.hot, cooler.cold)
+            for number, (own_work, cooler) in enumerate(zip(stages.work, stages.heat, strict=True), 1)
         }
         if self.motor_efficiency is None:
             self.cite(_MOTOR_SOURCE)
         power = work / (motor_efficiency(work) if self.motor_efficiency is None else self.motor_efficiency)
-        drained = [stage.condensate for stage in stages if stage.drains]
-        condensate = mix([carried_over, *drained], inlet.pressure) if drained else carried_over
+        condensate = mix([carried_over, *stages.drained], inlet.pressure) if stages.drained else carried_over
 
         def results() -> dict[str, Array]:
-            hottest = _hottest(stages)
+            hottest = stages.hottest
             self.limit(
                 hottest > self.discharge_temperature_limit,
                 "the discharge reaches {hottest:.0f} degC, above the limit of {limit:.0f} degC. Add stages or cooling.",
@@ -181,7 +169,7 @@ class MultistageCompressor(Unit):
             motor_heat=Heat.between(power - work, STANDARD_TEMPERATURE),
         )
 
-    def _staged(self, suction: Stream, ratio: Array) -> tuple[Array, Array, list[_Stage]]:
+    def _staged(self, suction: Stream, ratio: Array) -> tuple[Array, Array, _Stages]:
         """The number of stages, their ratio and the stages themselves."""
         kept = 1 - self.cooler_pressure_loss
         count = self.stages
@@ -189,25 +177,32 @@ class MultistageCompressor(Unit):
             count = np.ceil(np.log(ratio) / np.log(np.maximum(self.stage_ratio_limit * kept, 1 + 1e-9)) - 1e-9)
             reason = f"more than {MAX_STAGES} stages would be needed. Raise it, or give the stages."
             self.require(count <= MAX_STAGES, reason, parameter="stage_ratio_limit")
-        count = np.minimum(np.fmax(count, 1.0), MAX_STAGES)
-        # No number of stages keeps a limit that the feed or the cooled gas already breaks.
-        reachable = np.maximum(suction.temperature, self.cooler_temperature) < self.discharge_temperature_limit
+        count, limit = np.minimum(np.fmax(count, 1.0), MAX_STAGES), self.discharge_temperature_limit
         while True:
             stage_ratio = ratio ** (1 / count) / kept
             stages = self._side_by_side(suction, stage_ratio, count) or self._in_turn(suction, stage_ratio, count)
-            too_hot = (_hottest(stages) > self.discharge_temperature_limit) & reachable & (count < MAX_STAGES)
+            if anywhere(too_hot := stages.hottest > limit):
+                # No number of stages keeps a limit that the feed or the cooled gas already breaks.
+                reachable = np.maximum(suction.temperature, self.cooler_temperature) < limit
+                too_hot = too_hot & reachable & (count < MAX_STAGES)
             if self.stages is not None or not anywhere(too_hot):
                 return count, stage_ratio, stages
             count = count + too_hot
 
-    def _in_turn(self, gas: Stream, ratio: Array, count: Array) -> list[_Stage]:
-        stages = []
+    def _in_turn(self, gas: Stream, ratio: Array, count: Array) -> _Stages:
+        """Where a point has fewer stages than others in its batch, the gas passes the rest unchanged."""
+        works, heats, drained = [], [], []
         for number in range(1, int(count.max()) + 1):
-            stages.append(self._stage(gas, ratio, number <= count))
-            gas = stages[-1].gas
-        return stages
+            rise, kept = ratio, 1 - self.cooler_pressure_loss
+            if anywhere(unused := number > count):
+                rise, kept = np.where(unused, 1.0, rise), np.where(unused, 1.0, kept)
+            work, gas, condensate, heat = self._stage(gas, rise, kept)
+            works.append(work)
+            heats.append(heat)
+            drained += [condensate] if _flows(condensate) else []
+        return _Stages(works, heats, reduce(np.maximum, (heat.hot for heat in heats)), gas, drained)
 
-    def _side_by_side(self, suction: Stream, ratio: Array, count: Array) -> list[_Stage]:
+    def _side_by_side(self, suction: Stream, ratio: Array, count: Array) -> _Stages | None:
         """All the stages as one batch, which saves a small one most of its time; none where that cannot be done.
 
         Their inlets are known beforehand as long as each cooler cools and drains nothing.
@@ -215,30 +210,26 @@ class MultistageCompressor(Unit):
         given = (self.isentropic_efficiency, self.cooler_temperature, suction.temperature, suction.pressure)
         batch, most = np.broadcast(suction.enthalpy, suction.molar_flow, ratio, *given), int(count.max())
         if batch.size > _FEW_POINTS or most == 1 or anywhere(count != most) or is_exact():
-            return []
+            return None
         before = np.arange(most).reshape(-1, *[1] * batch.ndim) + np.zeros(batch.shape)
         temperature = np.where(before, self.cooler_temperature, suction.temperature)
-        pressure = suction.pressure * (ratio * (1 - self.cooler_pressure_loss)) ** before
-        inlets = suction.at(pressure=pressure, temperature=temperature)
-        every = self._stage(inlets, ratio, np.asarray(True))
+        kept = 1 - self.cooler_pressure_loss
+        inlets = suction.at(pressure=suction.pressure * (ratio * kept) ** before, temperature=temperature)
+        work, gas, condensate, heat = self._stage(inlets, ratio, kept)
         # The temperature does not fix the state of a pure vapour at its dew point.
         misread = abs(inlets.enthalpy[0] - suction.enthalpy) > 1e-6 * suction.molar_flow
-        if anywhere(misread | (every.heat.cold != self.cooler_temperature)) or every.drains:
-            return []
-        return [every.row(number) for number in range(most)]
+        if anywhere(misread) or anywhere(heat.cold != self.cooler_temperature) or _flows(condensate):
+            return None
+        rows = [(number, ...) for number in range(most)]
+        outlet = Stream(gas.flows, gas.pressure[-1, ...], gas.enthalpy[-1, ...], heat.cold[-1, ...], gas.model)
+        heats = [Heat(heat.duty[row], heat.hot[row], heat.cold[row]) for row in rows]
+        return _Stages([work[row] for row in rows], heats, heat.hot.max(axis=0), outlet, [])
 
-    def _stage(self, gas: Stream, ratio: Array, in_use: np.ndarray) -> _Stage:
-        """Where a point has fewer stages than others in its batch, the gas passes unchanged."""
-        kept = 1 - self.cooler_pressure_loss
-        if anywhere(~in_use):
-            ratio, kept = np.where(in_use, ratio, 1.0), np.where(in_use, kept, 1.0)
+    def _stage(self, gas: Stream, ratio: Array, kept: Array) -> tuple[Array, Stream, Stream, Heat]:
+        """Its work, and its cooler's gas, condensate and heat. The cooler leaves a share ``kept`` of the pressure."""
         discharge = compress(gas, ratio * gas.pressure, self.isentropic_efficiency)
-        cooled, condensate, heat = cool_and_drain(discharge, self.cooler_temperature, discharge.pressure * kept)
-        return _Stage(discharge.enthalpy - gas.enthalpy, heat, cooled, condensate)
-
-
-def _hottest(stages: list[_Stage]) -> Array:
-    return reduce(np.maximum, (stage.heat.hot for stage in stages))
+        cooled = cool_and_drain(discharge, self.cooler_temperature, discharge.pressure * kept)
+        return discharge.enthalpy - gas.enthalpy, *cooled
 
 
 def _isothermal_work(gas: Stream, pressure: Array) -> Array:

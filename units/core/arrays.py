@@ -11,7 +11,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 Index: TypeAlias = NDArray[np.intp]
 Numbers: TypeAlias = Array | float
 
-_convert, _FLOAT = np.asarray, np.dtype(np.float64)  # looked up once, for a solve converts thousands of times
+# Looked up once, for a solve converts thousands of times.
+_convert, _ARRAY, _FLOAT = np.asarray, np.ndarray, np.dtype(np.float64)
 
 
 def as_array(values: Any) -> Array:
@@ -21,8 +22,8 @@ def as_array(values: Any) -> Array:
 
 def divide(numerator: Numbers, denominator: Numbers, otherwise: Numbers = np.nan) -> Array:
     """The quotient, or ``otherwise`` where the denominator is zero."""
-    if np.count_nonzero(denominator := _convert(denominator)) == denominator.size:
-        return as_array(numerator / denominator)
+    if everywhere(denominator := _convert(denominator)):
+        return _convert(numerator / denominator, _FLOAT)
     defined = np.not_equal(denominator, 0)
     return as_array(np.where(defined, numerator / np.where(defined, denominator, 1.0), otherwise))
 
@@ -30,7 +31,7 @@ def divide(numerator: Numbers, denominator: Numbers, otherwise: Numbers = np.nan
 def total(terms: Any) -> Array:
     """The sum of an iterable of arrays that broadcast together; zero for none."""
     rest = iter(terms)
-    return as_array(sum(rest, next(rest, 0.0)))
+    return _convert(sum(rest, next(rest, 0.0)), _FLOAT)
 
 
 def clip(values: Numbers, low: Numbers, high: Numbers) -> Array:
@@ -40,15 +41,22 @@ def clip(values: Numbers, low: Numbers, high: Numbers) -> Array:
 
 def anywhere(values: Any) -> bool:
     """As ``np.any``, and likewise faster."""
-    return bool(np.count_nonzero(values))
+    return bool(np.count_nonzero(values) if getattr(values, "ndim", 1) else values)
+
+
+def everywhere(values: Any) -> bool:
+    """As ``np.all``."""
+    values = _convert(values)
+    return bool(np.count_nonzero(values) == values.size if values.ndim else values)
 
 
 def stack(rows: Sequence[Numbers]) -> Array:
     """The values broadcast together, along a new first axis."""
-    if len(rows) <= 32:
-        shape = np.broadcast(*rows).shape
-    else:
-        shape = np.broadcast_shapes(*{getattr(row, "shape", ()) for row in rows})
+    shape: tuple[int, ...] = ()
+    for row in rows:
+        own = row.shape if type(row) is _ARRAY else () if type(row) is float else np.shape(row)
+        if own and own != shape:
+            shape = np.broadcast_shapes(shape, own) if shape else own
     stacked = np.empty((len(rows), *shape))
     for number, row in enumerate(rows):
         stacked[number] = row

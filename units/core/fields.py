@@ -4,7 +4,7 @@ import dataclasses
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -34,7 +34,7 @@ class Field:
             measure = dataclasses.replace(measure, **self.bounds)  # type: ignore[arg-type]
         return dataclasses.replace(self, kind=kind, measure=measure)
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
         """Whether the value itself is an array over operating points."""
         return self.measure is not None and get_origin(self.kind) is Annotated

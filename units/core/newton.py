@@ -29,8 +29,8 @@ class System:
 
     The first ``torn`` residuals have the form g(x) - x. The bounds have the shape of ``start``. ``rough_start`` says
     that the other unknowns may start far off, where their effect on the tears is no guide to that near the answer.
-    ``misses(points, x)`` may then give the other residuals alone, if that costs less. ``spare_width`` says that several
-    times as many points would cost little more, so that slopes are worth measuring along with the first trials.
+    ``misses(points, x)`` may then give the other residuals alone, for tears at their start. ``spare_width`` says that
+    several times as many points would cost little more, so that slopes are worth measuring along with the first trials.
     """
 
     residuals: Residuals

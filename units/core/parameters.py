@@ -112,6 +112,8 @@ class Parameters:
         """The checked value. A table is merged into ``old``; anything else replaces it."""
         if value is None:
             return None
+        if kind is field.kind and field.is_numeric:
+            return self._read_one(place, field, kind, value)
         if _is_group(kind):
             return _read_group(place, kind, old, value)
         if (origin := get_origin(kind)) is dict:
@@ -126,6 +128,9 @@ class Parameters:
             items = [item.strip() for item in value.split(",") if item.strip()] if isinstance(value, str) else value
             items = items if isinstance(items, list | tuple | np.ndarray) else [items]
             return [self._read(place, field, get_args(kind)[0], None, item) for item in items]
+        return self._read_one(place, field, kind, value)
+
+    def _read_one(self, place: str, field: Field, kind: Any, value: Any) -> Any:
         try:
             return read_plain(kind, value) if field.measure is None else self._read_numbers(field.measure, value)
         except InputError as error:

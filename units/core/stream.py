@@ -6,7 +6,7 @@ from functools import cache, cached_property, reduce
 
 import numpy as np
 
-from units.core.arrays import Array, Numbers, anywhere, as_array, divide, total
+from units.core.arrays import Array, Numbers, anywhere, as_array, divide, everywhere, total
 from units.core.errors import InputError, suggest
 from units.core.property_model import Flows, PropertyModel, State
 
@@ -105,14 +105,18 @@ class Stream:
         # cannot flip it.
         mostly_vapour = 2 * total(vapour_flows.values()) > self.molar_flow
         vapour = liquid = as_array(0.0)
-        if anywhere(~mostly_vapour):
+        if some_liquid := not everywhere(mostly_vapour):
             vapour = self.model.state(vapour_flows, self.temperature * (1 + 1e-11), self.pressure).enthalpy
-        if anywhere(mostly_vapour):
+        if some_vapour := anywhere(mostly_vapour):
             liquid = self.model.state(liquid_flows, self.temperature * (1 - 1e-11), self.pressure).enthalpy
-        return (
-            self._with(vapour_flows, np.where(mostly_vapour, self.enthalpy - liquid, vapour)),
-            self._with(liquid_flows, np.where(mostly_vapour, liquid, self.enthalpy - vapour)),
-        )
+        if some_liquid and some_vapour:
+            vapour = np.where(mostly_vapour, self.enthalpy - liquid, vapour)
+            liquid = np.where(mostly_vapour, liquid, self.enthalpy - vapour)
+        elif some_vapour:
+            vapour = self.enthalpy - liquid
+        else:
+            liquid = self.enthalpy - vapour
+        return self._with(vapour_flows, vapour), self._with(liquid_flows, liquid)
 
     @cached_property
     def state(self) -> State:
@@ -136,7 +140,7 @@ class Stream:
 
     @property
     def mass_flow(self) -> Array:
-        return total(self.mass_flow_of(species) for species in self.flows)
+        return total([flow * self.model.molar_mass(species) for species, flow in self.flows.items()])
 
     @property
     def entropy(self) -> Array:
@@ -166,15 +170,16 @@ def mix(streams: Iterable[Stream], pressure: Numbers | None = None) -> Stream:
     parts = list(streams)
     species = sorted({name for part in parts for name in part.flows})
     # The model that is not the default comes first: feeds take on the model of the loop that they join.
-    models = sorted((part.model for part in parts), key=lambda model: model.name == _default_model().name)
+    default = _default_model().name
+    models = [part.model for part in parts if part.model.name != default] + [part.model for part in parts]
     model = next((model for model in models if all(name in model.species for name in species)), None)
     if model is None:
         raise InputError(f"No property model of these streams covers all of {', '.join(species)}. Keep them apart.")
-    flows = {name: total(part.flows[name] for part in parts if name in part.flows) for name in species}
+    flows = {name: total([part.flows[name] for part in parts if name in part.flows]) for name in species}
     if pressure is None:
         lowest = reduce(np.minimum, (np.where(part.molar_flow > 0, part.pressure, np.inf) for part in parts))
         pressure = np.where(np.isinf(lowest), reduce(np.maximum, (part.pressure for part in parts)), lowest)
-    weighted = total(part.molar_flow * part.temperature for part in parts)
+    weighted = total([part.molar_flow * part.temperature for part in parts if part.flows])
     guess = divide(weighted, total(flows.values()), parts[0].temperature)
-    unmixed = Stream(flows, as_array(pressure), total(part.enthalpy for part in parts), guess, model)
+    unmixed = Stream(flows, as_array(pressure), total([part.enthalpy for part in parts]), guess, model)
     return unmixed.at(enthalpy=unmixed.enthalpy)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from units.core.arrays import Array, Numbers, anywhere, as_array
+from units.core.arrays import Array, Numbers, anywhere, as_array, everywhere
 from units.core.deferred import Answer, Deferred
 from units.core.errors import InputError, suggest
 from units.core.findings import Finding, Severity
@@ -54,6 +54,7 @@ class Unit(Parameters):
     starts_recycles: ClassVar[bool] = False  # with empty inlets it still gives a recycle its first flow
     _defers_batch_bounds: ClassVar[bool] = True
     _extends_solve: ClassVar[bool] = False
+    _given_ports: ClassVar[dict[str, Port]] = {}
     _findings: list[Finding]
     _sources: list[str]
     _deferred: list[Deferred[Any]]
@@ -61,6 +62,7 @@ class Unit(Parameters):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         cls.ports = {name: port for name in dir(cls) if isinstance(port := getattr(cls, name, None), Port)}
+        cls._given_ports = {name: port for name, port in cls.ports.items() if not port.computed}
         cls._extends_solve = sum("solve" in vars(base) for base in cls.__mro__ if base is not Unit) > 1
 
     def solve(self, *args: Any, **given: Any) -> Solved:
@@ -79,9 +81,8 @@ class Unit(Parameters):
         """Solve this unit alone. One point that fails raises; in a batch, see the ``findings`` of the answer."""
         name = type(self).__name__
         for port in given:
-            if port not in self.ports or self.ports[port].computed:
-                inputs = [key for key, known in self.ports.items() if not known.computed]
-                raise InputError(f"{name}.{port}: there is no such inlet. {suggest(port, inputs)}")
+            if port not in self._given_ports:
+                raise InputError(f"{name}.{port}: there is no such inlet. {suggest(port, self._given_ports)}")
         if problems := list(self.problems([port for port, value in given.items() if value is not None])):
             raise InputError("\n".join(f"{name}.{problem}" for problem in problems))
         solved = self.evaluate(given)
@@ -97,17 +98,16 @@ class Unit(Parameters):
             if port.must_be_wired and not port.computed and name not in wired:
                 yield f"{name}: this port is open. Connect something to it."
 
+    @np.errstate(all="ignore")
     def evaluate(self, given: Mapping[str, Any]) -> Solved:
         """:meth:`solve` with its findings and sources collected, unchecked and raising for no point."""
         working = object.__new__(type(self))
         vars(working).update(vars(self), _shapes=self._shapes, _findings=[], _sources=[], _deferred=[])
-        arguments = {
-            name: given.get(name, {} if port.many else None) for name, port in self.ports.items() if not port.computed
-        }
-        with np.errstate(all="ignore"):
-            if self._shapes:
-                working._check_batch_bounds()
-            solved = working.solve(**arguments)
+        if given.keys() != self._given_ports.keys():
+            given = {name: given.get(name, {} if port.many else None) for name, port in self._given_ports.items()}
+        if self._shapes:
+            working._check_batch_bounds()
+        solved = working.solve(**given)
         # The work refers to this copy. If the copy kept it, each pass's arrays would wait for the garbage collector.
         solved._attach(working._findings, working._sources, vars(working).pop("_deferred"))
         return solved
@@ -140,9 +140,9 @@ class Unit(Parameters):
 
         ``reason`` is a format string over ``values``.
         """
-        self._note(
-            np.logical_not(condition), parameter, reason, "bad input" if parameter else "unsolvable", topic, values
-        )
+        if not everywhere(condition):
+            severity: Severity = "bad input" if parameter else "unsolvable"
+            self._note(np.logical_not(condition), parameter, reason, severity, topic, values)
 
     def limit(self, exceeded: Any, message: str, *, topic: str, **values: Numbers) -> None:
         """Mark the points that break an equipment or safety limit. They keep their results."""
@@ -159,10 +159,9 @@ class Unit(Parameters):
     def _note(
         self, mask: Any, place: str, message: str, severity: Severity, topic: str, values: Mapping[str, Numbers]
     ) -> None:
-        mask = np.asarray(mask, dtype=bool)
         if anywhere(mask):
             arrays = {name: as_array(value) for name, value in values.items()}
-            self._findings.append(Finding(place, message, severity, topic, mask, arrays))
+            self._findings.append(Finding(place, message, severity, topic, np.asarray(mask, dtype=bool), arrays))
 
     def _check_batch_bounds(self) -> None:
         for name in self._varying_fields():
@@ -170,5 +169,9 @@ class Unit(Parameters):
                 continue
             value = vars(self)[name]
             for item in value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]:
-                if isinstance(item, np.ndarray) and item.ndim and not (allowed := declared.measure.allows(item)).all():
+                if (
+                    isinstance(item, np.ndarray)
+                    and item.ndim
+                    and not everywhere(allowed := declared.measure.allows(item))
+                ):
                     self.require(allowed, f"this must be {declared.measure.rule()}.", parameter=name, topic="input")

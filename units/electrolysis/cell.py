@@ -73,12 +73,12 @@ class Cell:
         ln(jV) rises with ln j at a slope a little above 1, so the secant method in the logarithms cannot stray. What it
         leaves of the error is far below the product of its last two steps.
         """
-        is_idle = power_density <= 0
+        has_idle = anywhere(is_idle := power_density <= 0)
         density, step, last_miss = as_array(power_density / 2.0), as_array(1.0), as_array(0.0)
         for number in range(50):
             voltage = self.voltage.voltage(cell.at(density)) + voltage_rise
             miss = np.log(power_density / (density * voltage))
-            miss = np.where(is_idle, 0.0, miss) if anywhere(is_idle) else miss
+            miss = np.where(is_idle, 0.0, miss) if has_idle else miss
             slope = np.fmax((last_miss - miss) / step, 0.5) if number else 1.15
             step, last_step, last_miss = miss / slope, step, miss
             density = density * np.exp(step)

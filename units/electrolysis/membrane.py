@@ -7,7 +7,7 @@ import numpy as np
 from units.core import Array, Fraction, Measure, Number, Numbers, Temperature, as_array, divide, param
 from units.core.constants import BAR, FARADAY, GAS_CONSTANT
 from units.electrolysis.conditions import Conditions
-from units.electrolysis.physical import KineticVoltage, MolarEnergy, Thickness, activation_voltage
+from units.electrolysis.physical import Activation, KineticVoltage, MolarEnergy, Thickness
 from units.electrolysis.purity import CrossoverModel
 from units.thermo import lye
 
@@ -29,7 +29,7 @@ class MembraneVoltage(KineticVoltage):
         nernst = GAS_CONSTANT * cell.temperature / (2 * FARADAY) * np.log(activity)
         return {
             "reversible": lye.standard_voltage(cell.temperature) + nernst,
-            "activation": activation_voltage(cell, self.transfer_coefficient, self.exchange(cell)),
+            "activation": Activation.of(cell, self.transfer_coefficient, self.exchange(cell)).voltage(j),
             "membrane": j * self.membrane_thickness / membrane_conductivity(cell.temperature, self.water_content),
             "other_resistance": j * self.other_resistance(cell),
         }

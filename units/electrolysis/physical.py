@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -33,10 +33,18 @@ def thermal_voltage(cell: Conditions) -> Array:
     return GAS_CONSTANT / FARADAY * cell.temperature
 
 
-def activation_voltage(cell: Conditions, transfer_coefficient: Array, exchange_current_density: Array) -> Array:
+class Activation(NamedTuple):
     """Butler and Volmer's RT/(αF) asinh(j / 2 j0), which is Tafel's line at high current and zero at none."""
-    slope = cell.once(thermal_voltage) / transfer_coefficient
-    return as_array(slope * np.arcsinh(cell.current_density / (2 * exchange_current_density)))
+
+    slope: Array
+    twice_exchange: Array
+
+    @classmethod
+    def of(cls, cell: Conditions, transfer_coefficient: Array, exchange_current_density: Array) -> "Activation":
+        return cls(cell.once(thermal_voltage) / transfer_coefficient, 2 * exchange_current_density)
+
+    def voltage(self, current_density: Array) -> Array:
+        return as_array(self.slope * np.arcsinh(current_density / self.twice_exchange))
 
 
 def hydrogen_supersaturation(cell: Conditions) -> Array:
@@ -99,26 +107,39 @@ class PhysicalVoltage(KineticVoltage, Separator):
             yield f"{missing[0]}: this is missing. Give all three cathode coefficients, or none."
 
     def parts(self, cell: Conditions) -> dict[str, Array]:
-        lye, thermal = cell.electrolyte, cell.once(thermal_voltage)
-        parts = {"reversible": lye.reversible_voltage}
+        reversible, electrodes, separator, other = cell.once(self._without_current)
+        density, parts = cell.current_density, {"reversible": reversible}
         if anywhere(self.supersaturation):
             excess = np.log(hydrogen_supersaturation(cell)) / 2 + np.log(oxygen_supersaturation(cell)) / 4
-            parts["supersaturation"] = self.supersaturation * thermal * excess
-        first = activation_voltage(cell, self.transfer_coefficient, cell.once(self.exchange) * self.electrode_share)
-        if self.cathode_transfer_coefficient is None:
-            parts["activation"] = first
-        else:
+            parts["supersaturation"] = self.supersaturation * cell.once(thermal_voltage) * excess
+        for name, electrode in electrodes.items():
+            parts[name] = electrode.voltage(density)
+        parts["separator"] = density * separator
+        parts["electrolyte"], parts["bubbles"] = self._across_gaps(cell)
+        parts["other_resistance"] = density * other
+        return parts
+
+    def _without_current(self, cell: Conditions) -> tuple[Array, dict[str, Activation], Array, Array]:
+        """The reversible voltage, the electrodes, and the resistance of the separator and of all else."""
+        first = Activation.of(cell, self.transfer_coefficient, self.exchange(cell) * self.electrode_share)
+        electrodes = {"activation": first}
+        if self.cathode_transfer_coefficient is not None:
             speed_up = cell.arrhenius(self.given("cathode_activation_energy"), self.reference_temperature)
             exchange = self.given("cathode_exchange_current_density") * speed_up * self.electrode_share
-            parts |= {"anode": first, "cathode": activation_voltage(cell, self.cathode_transfer_coefficient, exchange)}
-        field = cell.current_density / (self.electrode_share * lye.conductivity)
-        parts |= {"separator": field * self.path, "electrolyte": as_array(0.0), "bubbles": as_array(0.0)}
-        if anywhere(self.gap):
-            # Gas over lye by volume in the cathode half cell, which takes half the lye; the anode has half the gas.
-            gas = cell.current_density * thermal / ((cell.pressure - lye.vapour_pressure) * cell.lye_flow)
-            parts["electrolyte"] = 2 * field * self.gap
-            parts["bubbles"] = field * self.gap * ((1 + gas) ** 1.5 + (1 + gas / 2) ** 1.5 - 2)
-        return parts | {"other_resistance": cell.current_density * cell.once(self.other_resistance)}
+            electrodes = {"anode": first, "cathode": Activation.of(cell, self.cathode_transfer_coefficient, exchange)}
+        lye = cell.electrolyte
+        separator = self.path / (self.electrode_share * lye.conductivity)
+        return lye.reversible_voltage, electrodes, separator, self.other_resistance(cell)
+
+    def _across_gaps(self, cell: Conditions) -> tuple[Array, Array]:
+        """The voltage over the lye, and what its bubbles add."""
+        if not anywhere(self.gap):
+            return np.zeros(()), np.zeros(())
+        lye = cell.electrolyte
+        one_gap = cell.current_density * self.gap / (self.electrode_share * lye.conductivity)
+        # Gas over lye by volume in the cathode half cell, which takes half the lye; the anode has half the gas.
+        gas = cell.current_density * thermal_voltage(cell) / ((cell.pressure - lye.vapour_pressure) * cell.lye_flow)
+        return 2 * one_gap, one_gap * ((1 + gas) ** 1.5 + (1 + gas / 2) ** 1.5 - 2)
 
 
 class LyeCrossover(CrossoverModel, Separator):

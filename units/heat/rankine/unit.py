@@ -23,7 +23,7 @@ from units.core import (
     divide,
     param,
 )
-from units.core.arrays import clip
+from units.core.arrays import clip, everywhere
 from units.core.constants import ATMOSPHERE
 from units.core.solved import Flow
 from units.heat.curves import Counterflow, flat, stream_curve
@@ -203,7 +203,11 @@ def _is_extensive(name: str) -> bool:
 
 def _while_running(results: Mapping[str, Numbers], running: Array, shape: tuple[int, ...]) -> dict[str, Array]:
     """The results of a running cycle as means over time, in the shape of the batch."""
-    is_on = running > 0
+    if everywhere(is_on := running > 0):
+        ones = np.ones(running.shape)
+        return {
+            name: (value * (running if _is_extensive(name) else ones)).reshape(shape) for name, value in results.items()
+        }
     return {
         name: (
             np.where(is_on, running * value, 0.0) if _is_extensive(name) else np.where(is_on, value, np.nan)
