@@ -34,6 +34,7 @@ class Loop:
         self.upstream = {name: flow for name, flow in upstream.items() if name in needed}
         self.torn = {wire.source: nothing(wire.carries) for wire in block.tears}
         self.closing = list(dict.fromkeys(wire.source_unit for wire in block.tears))  # the units that feed the tears
+        self.has_spare_width = False
         self._latest: tuple[Array, dict[str, Solved]] | None = None
 
     def solve(self) -> tuple[dict[str, Solved], list[Finding]]:
@@ -109,6 +110,7 @@ class Loop:
             self._table([np.where(t.value != 0, np.abs(t.value), self._like(solved, t.name)) for t in targets])
         )
         is_mixed = bool(self.keys and targets)
+        self.has_spare_width = is_mixed and self.size * len(sizes) <= _FEW_UNKNOWNS and not is_exact()
         return System(
             self._residuals,
             self._table(start + [target.start for target in targets]) / self.scale,
@@ -117,7 +119,7 @@ class Loop:
             len(self.keys),
             rough_start=is_mixed,
             misses=partial(self._misses_alone, solved) if is_mixed else None,
-            spare_width=is_mixed and self.size * len(sizes) <= _FEW_UNKNOWNS and not is_exact(),
+            spare_width=self.has_spare_width,
         )
 
     def _like(self, solved: dict[str, Solved], name: str) -> Array:
@@ -162,7 +164,8 @@ class Loop:
         return self._latest[1]
 
     def _residuals(self, points: Index, x: Array) -> tuple[Array, Array]:
-        if points.size < _MOST * self.size or anywhere(points[1:] <= points[:-1]):
+        is_few = points.size < _MOST * self.size and not self.has_spare_width
+        if is_few or anywhere(points[1:] <= points[:-1]):
             network, upstream, torn = self._trial(points, x)
             return self._residuals_of(self._pass(network, upstream, torn), network, x, points)
         # Taking the few settled points along costs less than another pass at the end to gather all the answers.

@@ -16,6 +16,7 @@ TOLERANCE = 1e-10
 STALLED_TOLERANCE = 1e-8  # accepted only where rounding noise stops all progress
 MAX_PASSES = 80
 _NEAR = 1e-3  # an error from which the last slopes lead to the answer
+_ARRIVING = 0.5  # a scaled residual
 _DIFFERENCE = 1e-6
 _SMALLEST_DAMPING = 1 / 64
 
@@ -153,12 +154,21 @@ def _jacobian(system: System, function: Misses, points: Index, x: Array, value: 
 
 
 def _with_slopes(system: System, points: Index, x: Array, wanted: Mask, before: Array) -> tuple[Array, Array, Array]:
-    """Residuals, errors and, where ``wanted``, Jacobians, all in one batch. A tear that was at rest is not moved."""
+    """Residuals, errors and, where ``wanted``, Jacobians, all in one batch.
+
+    A tear is not moved if it was at rest, or if it has only now arrived, as the pressure of a filled loop does.
+    """
     size, count = x.shape
-    rows, columns = np.nonzero(wanted[:, None] & ((np.abs(before) > TOLERANCE) | (np.arange(count) >= system.torn)))
+    is_moved = (np.abs(before) > TOLERANCE) & (np.abs(before) < _ARRIVING)
+    is_moved[:, system.torn :] = True
+    rows, columns = np.nonzero(wanted[:, None] & is_moved)
     shifted, steps = _shifted(system, points, x, rows, columns)
-    residuals, errors = system.residuals(np.concatenate([points, points[rows]]), np.concatenate([x, shifted]))
-    jacobians = np.tile(-np.eye(count), (size, 1, 1))
+    # A point's copies stay together, because the property kernels skip a state that repeats the one before it.
+    places = np.concatenate([np.arange(size), rows - 0.5 * (columns >= system.torn)])
+    order, residuals, errors = places.argsort(kind="stable"), np.empty((places.size, count)), np.empty(places.size)
+    everything = np.concatenate([points, points[rows]]), np.concatenate([x, shifted])
+    residuals[order], errors[order] = system.residuals(*(part[order] for part in everything))
+    jacobians = np.zeros((size, count, count)) - np.eye(count)
     jacobians[rows, :, columns] = _finite((residuals[size:] - residuals[rows]) / steps)
     return residuals[:size], errors[:size], jacobians
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import tomli_w
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from units.core.arrays import Array
+from units.core.arrays import Array, anywhere
 from units.core.errors import InputError, suggest
 from units.core.files import numbers_as_text, read_toml, write_atomically
 from units.core.parameters import Parameters
@@ -49,9 +49,10 @@ class ModelEntry(_Schema):
         """Have a solving unit cite this entry, and warn where its conditions, in SI, leave the ranges."""
         unit.cite(self.source)
         for name, (low, high) in self.ranges.items():
-            if name in conditions:
-                shown_in, value = split_quantity(high)[1], conditions[name]
-                outside = active & ((value < si(low) * (1 - 1e-9)) | (value > si(high) * (1 + 1e-9)))
+            if (value := conditions.get(name)) is None:
+                continue
+            if anywhere(outside := active & ((value < si(low) * (1 - 1e-9)) | (value > si(high) * (1 + 1e-9)))):
+                shown_in = split_quantity(high)[1]
                 tail = f"{shown_in} is outside the range of {label}, {low} to {high}".replace("{", "{{").replace(
                     "}", "}}"
                 )

@@ -132,10 +132,23 @@ def _look_up(tables: Any, pure: Any, temperature: float, pressure: float) -> boo
 
 
 @in_place
+def _repeated(given: Array, found: Array, point: int) -> bool:
+    """Give a point the answer of the one before, if it is the same. Many of a batch's inputs do not reach a stream."""
+    for row in range(given.shape[0]):
+        if point == 0 or given[row, point] != given[row, point - 1]:
+            return False
+    for row in range(found.shape[0]):
+        found[row, point] = found[row, point - 1]
+    return True
+
+
+@in_place
 def states(tables: Any, pure: Any, given: Array, found: Array) -> bool:
     """The states at the given temperatures, and whether all are on the tables. The others' enthalpy is NaN."""
     complete, known, last = True, False, (math.nan, math.nan)
     for point in range(given.shape[1]):
+        if _repeated(given, found, point):
+            continue
         here = (given[TEMPERATURE, point], given[PRESSURE, point])
         if here[0] != last[0] or here[1] != last[1]:
             known, last = _look_up(tables, pure, here[0], here[1]), here
@@ -172,6 +185,8 @@ def search(tables: Any, pure: Any, given: Array, found: Array, by_entropy: bool,
     """
     complete = True
     for point in range(given.shape[1]):
+        if _repeated(given, found, point):
+            continue
         temperature, wanted = given[TEMPERATURE, point], given[WANTED, point]
         found[0, point] = math.nan
         for _ in range(_NEWTON_STEPS):

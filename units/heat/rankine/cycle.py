@@ -123,8 +123,8 @@ class Cycle:
         boiling, coldest = self.boiling_line(mass_flow), np.minimum(self.feed_temperature, self.evaporation)
         between = self.evaporation - _PREHEATING * (self.evaporation - coldest)
         enthalpy = np.maximum(self.fluid.liquid(self.evaporation, between).enthalpy, self.feed)
-        heat = np.vstack([boiling.heat, mass_flow * (self.live.enthalpy - enthalpy), mass_flow * self.heat_input])
-        return Curve(heat, np.vstack([boiling.temperature, between, coldest]))
+        heat = [boiling.heat, mass_flow * (self.live.enthalpy - enthalpy), (mass_flow * self.heat_input)[None]]
+        return Curve(np.concatenate(heat), np.concatenate([boiling.temperature, between, coldest[None]]))
 
     def cooling_line(self) -> Curve:
         """The way of a kilogram through the condenser."""
