@@ -1,6 +1,7 @@
 """A flowsheet: named units, their connections and design specifications."""
 
 import copy
+import math
 import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
@@ -145,7 +146,7 @@ class Flowsheet:
         aliases = {alias: targets[0] for alias, targets in self.aliases.items()}
         wanted = None if results is None else {aliases.get(name, name) for name in results}
         with exact_properties(exact or is_exact()):
-            solution = solve_network(network, int(np.prod(shape)), wanted)
+            solution = solve_network(network, math.prod(shape), wanted)
             result = Result(self.title, shape, network, solution, aliases)
         for finding in result.findings:
             if finding.is_failure and not shape:

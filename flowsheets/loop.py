@@ -102,7 +102,7 @@ class Loop:
                 sizes.append(np.fmax(unknown.size, returned[key].size))
                 floors.append(unknown.floor)
                 lower.append(unknown.lower)
-        spans = [np.nan_to_num(target.upper - target.lower, posinf=1.0) for target in targets]
+        spans = [target.upper - target.lower for target in targets]  # an endless one counts as 1
         sizes += [np.where(t.start != 0, np.abs(t.start), span) for t, span in zip(targets, spans, strict=True)]
         self.scale, self.floors = _positive(self._table(sizes)), as_array(floors)
         # A target of zero has no size of its own, so the size of the measured unit's like results stands in.

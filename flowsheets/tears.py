@@ -1,7 +1,7 @@
 """A torn connection as a few unknowns, and back."""
 
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,7 @@ from units.core.solved import Flow, map_flow
 from units.core.stream import Stream
 
 
-@dataclass(frozen=True)
-class Unknown:
+class Unknown(NamedTuple):
     """``size`` is what the value is scaled by. Its error counts against its own value, or ``floor`` of that size."""
 
     value: Array
@@ -55,7 +54,7 @@ def unpack(flow: Flow) -> dict[str, Unknown]:
 def leaps(sent: dict[str, Unknown], returned: dict[str, Unknown]) -> bool:
     """Whether one pass changed any flow, at any point, by more than half its size. Pressure does not build up."""
     return any(
-        np.any(np.abs(returned[key].value - old.value) > 0.5 * np.fmax(old.size, returned[key].size))
+        anywhere(np.abs(returned[key].value - old.value) > 0.5 * np.fmax(old.size, returned[key].size))
         for key, old in sent.items()
         if key != "pressure"
     )

@@ -1,5 +1,6 @@
 """A plant made ready for the scan, and the scan over any run of years."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -47,7 +48,7 @@ class Simulation:
         values["table_row"], nodes = _rows(train.loads, 1)
         values["loop_row"], loops = _rows(consumers.loop, 2)
         values["fuel_cell_row"], fuel_cells = _rows(consumers.fuel_cell, 2)
-        shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
+        shape = np.broadcast_shapes(*{np.shape(value) for value in values.values()})
         # An axis along which operation does not vary has failed only where all of its points have.
         same = tuple(axis for axis, size in enumerate((1,) * (failed.ndim - len(shape)) + shape) if size == 1)
         left_out = failed.all(axis=same, keepdims=True).reshape(shape) | ~np.isfinite(capacity * train.low)
@@ -86,7 +87,7 @@ def _series(profile: Profile) -> tuple[Array, Array, Array]:
 def _rows(values: Array, own_axes: int) -> tuple[Index, Array]:
     """The batch axes flattened into rows, and the row of each point."""
     batch = values.shape[: values.ndim - own_axes]
-    count = int(np.prod(batch))
+    count = math.prod(batch)
     return np.arange(count).reshape(batch), np.require(
         values.reshape(count, *values.shape[len(batch) :]), float, ["C", "W"]
     )

@@ -1,5 +1,6 @@
 """A flowsheet as operation sees it: one train of the plant, driven by its load."""
 
+import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import reduce
@@ -8,7 +9,7 @@ import numpy as np
 
 from flowsheets import Flowsheet, Outcome, Result
 from units.core import Array, Finding, InputError, Numbers, as_array, divide
-from units.core.arrays import Mask
+from units.core.arrays import Mask, anywhere
 from units.core.constants import HYDROGEN_LHV
 from units.electrolysis.constant import ConstantElectrolyser
 from units.electrolysis.stack import Stack
@@ -39,7 +40,7 @@ class Controls:
 
     def inputs(self, load: Array, voltage_rise: Numbers) -> dict[str, Array]:
         inputs = dict.fromkeys(self.load_inputs, load)
-        if np.any(voltage_rise):
+        if anywhere(voltage_rise):
             inputs |= {f"{name}.voltage_rise": unit.voltage_rise + voltage_rise for name, unit in self.stacks.items()}
         return inputs
 
@@ -72,12 +73,12 @@ class Train(Controls):
                 "under [aliases]."
             )
         made = self.value(solved, "hydrogen") * HYDROGEN_LHV * ("ammonia" not in self.names)
-        if np.any(made > 1.1 * self.value(solved, "power")):
+        if anywhere(made > 1.1 * self.value(solved, "power")):
             raise InputError(
                 "operation: this flowsheet's electricity cannot make its hydrogen. To run a fuel cell, extend "
                 '"hydrogen-plant" and give operation.fuel_cell.'
             )
-        if np.any(self.minimum_load > self.widest):
+        if anywhere(self.minimum_load > self.widest):
             lowered = np.minimum(self.minimum_load, self.widest)
             self.flowsheet = flowsheet.with_inputs({f"{owner}.minimum_load": lowered})
         # No node is spent far below the load that purity allows.
@@ -122,7 +123,7 @@ def over_nodes(findings: Collection[Finding], shape: tuple[int, ...], counted: M
     """Findings over (node, batch...) as findings over the batch, each at the first counted node that it concerns."""
 
     def spread(values: Array | Mask) -> Array:
-        return as_array(values.reshape(shape) if values.size == np.prod(shape) else np.broadcast_to(values, shape))
+        return as_array(values.reshape(shape) if values.size == math.prod(shape) else np.broadcast_to(values, shape))
 
     for finding in findings:
         if (mask := (spread(finding.mask) > 0) & counted).any():

@@ -9,6 +9,7 @@ import numpy as np
 
 from flowsheets import Outcome, Result
 from units.core import Finding, Numbers, as_array
+from units.core.arrays import anywhere
 from units.core.findings import Severity
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ class StudyResult(Outcome):
         **values: Numbers,
     ) -> None:
         """Add a finding at the points where ``mask`` holds. ``message`` is a format string if there are ``values``."""
-        if np.any(mask):
+        if anywhere(mask):
             flat = {key: np.broadcast_to(as_array(value), self.shape).ravel() for key, value in values.items()}
             self.findings.append(
                 Finding(place, message, severity, topic, np.broadcast_to(mask, self.shape).ravel(), flat)

@@ -55,8 +55,8 @@ def stack(rows: Sequence[Numbers]) -> Array:
     shape: tuple[int, ...] = ()
     for row in rows:
         own = row.shape if type(row) is _ARRAY else () if type(row) is float else np.shape(row)
-        if own and own != shape:
-            shape = np.broadcast_shapes(shape, own) if shape else own
+        if own and own != shape and own != shape[-len(own) :]:
+            shape = np.broadcast_shapes(shape, own) if shape and shape != own[-len(shape) :] else own
     stacked = np.empty((len(rows), *shape))
     for number, row in enumerate(rows):
         stacked[number] = row

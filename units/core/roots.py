@@ -1,5 +1,6 @@
 """Roots over a batch. Each point iterates on its own, so its answer does not depend on its neighbours."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -28,7 +29,7 @@ def solve_rising(
     if not shape:
         return as_array(_solve_one(function, inputs, tolerance))
     x, lower, upper, *rest = (np.broadcast_to(v, shape).ravel() if v.ndim else v for v in inputs)
-    root = np.full(int(np.prod(shape)), np.nan)
+    root = np.full(math.prod(shape), np.nan)
     active = np.arange(root.size)
     x, low, high, last_step = clip(x, lower, upper), lower, upper, as_array(np.inf)
     going = np.ones(root.size, dtype=bool)
