@@ -166,8 +166,8 @@ def _with_slopes(system: System, points: Index, x: Array, wanted: Mask, before: 
     # A point's copies stay together, because the property kernels skip a state that repeats the one before it.
     places = np.concatenate([np.arange(size), rows - 0.5 * (columns >= system.torn)])
     order, residuals, errors = places.argsort(kind="stable"), np.empty((places.size, count)), np.empty(places.size)
-    everything = np.concatenate([points, points[rows]]), np.concatenate([x, shifted])
-    residuals[order], errors[order] = system.residuals(*(part[order] for part in everything))
+    owners, trials = np.concatenate([points, points[rows]]), np.concatenate([x, shifted])
+    residuals[order], errors[order] = system.residuals(owners[order], trials[order])
     jacobians = np.zeros((size, count, count)) - np.eye(count)
     jacobians[rows, :, columns] = _finite((residuals[size:] - residuals[rows]) / steps)
     return residuals[:size], errors[:size], jacobians
