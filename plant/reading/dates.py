@@ -68,8 +68,12 @@ def read_stamps(found: TimeParts, options: SeriesOptions, source: Source) -> Sta
             raise source.error(f"{text} has no offset from UTC, unlike other rows. Write all times alike.", line)
         minutes = 60 * given_or(parts, "zone_hour", 0) + given_or(parts, "zone_minute", 0)
         offsets = 60 * (parts["zone"] + parts["sign"] * minutes).astype(np.int64)
-    has_year = bool({"year", "short", "third", "fiscal_year"} & set(parts))
+    has_year = _has_year(found) or bool(options.start)
     return Stamps(reading.days * DAY_SECONDS + time_of_day, reading.calendar, offsets, has_year, mark_ends)
+
+
+def _has_year(found: TimeParts) -> bool:
+    return bool({"year", "short", "third", "fiscal_year"} & set(found.parts))
 
 
 def start_of(options: SeriesOptions, source: Source) -> int:
@@ -111,7 +115,7 @@ def _orders(parts: dict[str, Part], options: SeriesOptions) -> list[str]:
     return list(_ORDERS) if "third" in parts else ["dmy", "mdy"]
 
 
-def _read(found: TimeParts, order: str, calendar: Calendar, may_mend: bool) -> _Reading:
+def _read(found: TimeParts, order: str, calendar: Calendar, may_mend: bool, start: Whole | None) -> _Reading:
     parts, named = found.parts, dict(found.parts)
     for letter, place in zip(
         order if "third" in parts else order.replace("y", ""), ("first", "second", "third"), strict=False
@@ -122,7 +126,8 @@ def _read(found: TimeParts, order: str, calendar: Calendar, may_mend: bool) -> _
     is_bikram_sambat = calendar.name != "gregorian"
     first_month = FIRST_FISCAL_MONTH if is_bikram_sambat and "fiscal_year" in named else 1
     month, day = (np.broadcast_to(given_or(named, *part), found.rows) for part in (("month", first_month), ("day", 1)))
-    year, warning = calendar_years(found, named, month, day, is_bikram_sambat)
+    stated = None if start is None else calendar.first_year + int(calendar.month_of(start)) // 12
+    year, warning = calendar_years(found, named, month, day, is_bikram_sambat, stated)
     days, exists = calendar.days(year, month, day)
     if "day_of_year" in named and "month" not in named:
         days, exists = (
@@ -151,7 +156,8 @@ def _with_day_and_month_put_back(
 def _choose(found: TimeParts, options: SeriesOptions, source: Source) -> _Reading:
     stated = _stated_calendar(found, options)
     orders, calendars = _orders(found.parts, options), [stated] if stated else _likely_calendars(found, source)
-    readings = [_read(found, order, calendar, not options.date_order) for order in orders for calendar in calendars]
+    start = np.array(start_of(options, source) // DAY_SECONDS) if options.start and not _has_year(found) else None
+    readings = [_read(found, order, each, not options.date_order, start) for order in orders for each in calendars]
     possible: list[_Reading] = []
     for reading in readings:
         if reading.exists.all() and not any(np.array_equal(reading.days, other.days) for other in possible):

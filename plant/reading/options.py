@@ -28,7 +28,7 @@ class SeriesOptions(TableOptions):
     step: Duration | None = param(
         None, "The step of a file without times; with times, a longer step to average to.", at_least=1, at_most=3.2e7
     )
-    start: str | None = param(None, "The first time of a file without dates, such as 2024-01-01.")
+    start: str | None = param(None, "The first time of a file without dates or years, such as 2024-01-01.")
     duplicates: Literal["sum", "mean", "first", "last"] | None = param(
         None, "What to make of different values at one time."
     )

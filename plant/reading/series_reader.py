@@ -30,7 +30,7 @@ from plant.reading.values import (
     unit_column,
     unit_of_steps,
 )
-from plant.reading.years import TYPICAL_YEAR
+from plant.reading.years import TYPICAL_YEAR, year_in_notes
 from units.core import Array, InputError, to_si
 from units.core.constants import HOUR
 
@@ -109,6 +109,11 @@ def _against_time(
     zone_name = options.timezone or stated_zone(found.columns[0].name, table.notes)
     timeline = Timeline(table, found, read_stamps(found, options, source), zone_name, options)
     is_day_of_each_month = {"month", "hour"} <= set(found.parts) and not {"day", "first"} & set(found.parts)
+    if not timeline.stamps.has_year and (year := year_in_notes(table.notes)):
+        source.warn(
+            f"The rows have no year, and were read as a typical one, though the file names {year}. "
+            f"To date them, give their first day with {source.option('start', '2024-01-31')} or its like."
+        )
     found.parts.clear()  # large for a long file, and of no more use
     ordered, clock = timeline.in_order(numbers)
     merged = timeline.merged(ordered)

@@ -47,6 +47,11 @@ _MULTIPLE = re.compile(
     r"(?i)(?<![a-z\d])(?<!\d )"  # not "2 x 100 MW" or "3 million homes"
     r"(?:[x×*] ?1(?:[0,.]{2,}(?!\d)|0\^\d|e\d)|'000|000s|thousands?|millions?|lakhs?|crores?)(?![a-z])"
 )
+# Money that names no one currency. As units, ct would be the carat and c a degree Celsius.
+_COINS = re.compile(
+    r"(?<![^\W\d_])(?:[cp¢¥₹₩]|(?i:ct|cents?|pence|[oöø]re|pais[ae]|rs|rp|kr|zł|kč)\.?)(?: ?/ ?| per )(?i:[km]wh)"
+)
+_CENTS = re.compile(r"(?i)(?:ct?|cents?)(€|eur|us\$|usd)|(€|euro?|us|usd)-?(?:¢|ct?|cents?)")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)")
 
 
@@ -57,8 +62,20 @@ def known_unit(text: str) -> str | None:
     text = re.sub(r"[ ^*·]", "", text.replace(" per ", "/")).replace("²", "2").replace("³", "3")
     if unit := _CASED.get(text) or _UNITS.get(text.lower()):
         return unit
-    parts = [_CASED.get(part) or _UNITS.get(part.lower(), "") for part in text.split("/")]
-    return "/".join(parts) if len(parts) == 2 and parts[0] and parts[1] in _MAY_DIVIDE else None
+    parts = [_CASED.get(part) or _UNITS.get(part.lower()) or _cents(part) for part in text.split("/")]
+    is_quotient = len(parts) == 2 and parts[0] and parts[1] in _MAY_DIVIDE
+    return "/".join(parts) if is_quotient and not is_in_coins(text) else None
+
+
+def _cents(text: str) -> str:
+    """The unit of "c€" or "US¢"."""
+    match = _CENTS.fullmatch(text)
+    return "" if match is None else "cEUR" if (match[1] or match[2])[0] in "€eE" else "cUSD"
+
+
+def is_in_coins(text: str) -> bool:
+    """Whether it gives a price of energy without saying in which currency, as "ct/kWh" does."""
+    return _COINS.search(text) is not None and not any(map(_cents, re.split(r"[\s/\[(]", text)))
 
 
 def any_unit(text: str) -> str | None:
@@ -66,6 +83,8 @@ def any_unit(text: str) -> str | None:
     text = text.strip().strip("[]").strip()
     if unit := known_unit(text):
         return unit
+    if is_in_coins(text):
+        return None
     try:
         unit = "1" if text == "-" else text
         return unit if text and not re.fullmatch(r"[A-Z]{2,}", text) and read_unit(unit) else None
@@ -86,6 +105,8 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     for match in reversed(list(_BRACKETS.finditer(heading))):
         if unit := (known_unit(match[2]) if match[1] is None else any_unit(match[1])):
             return " ".join(f"{heading[: match.start()]} {heading[match.end() :]}".split()) or heading, unit
+    if is_in_coins(heading):
+        return heading, None
     if len(heading) > 1 and (unit := known_unit(heading)) and unit not in _DIVISORS.split():
         return heading, unit
     label, unit = _unit_among_words(heading)

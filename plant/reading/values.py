@@ -9,7 +9,7 @@ from plant.reading.column import Column
 from plant.reading.source import counted, quoted
 from plant.reading.table import Table
 from plant.reading.time_names import is_about_time, part_name
-from plant.reading.unit_names import known_unit
+from plant.reading.unit_names import is_in_coins, known_unit
 from units.core import Array, InputError, from_si, to_si
 from units.core.arrays import Mask
 from units.core.constants import DAY, HOUR, YEAR
@@ -106,6 +106,7 @@ def choose_unit(column: Column, given: str | None, kinds: Sequence[str]) -> str:
             )
         if column.unit is None:
             example = next((_USUAL_UNITS.get(kind, kind) for kind in kinds), "MW")
+            example = "cEUR/kWh" if is_in_coins(column.name) else example
             raise NoUnit(
                 f"{source.path}: the column {quoted(column.name)} has no unit that is known. "
                 f"Give it with, for example, {source.option('unit', example)}, or in the heading."

@@ -11,13 +11,17 @@ FIRST_FISCAL_MONTH = 4  # of Bikram Sambat: Shrawan
 _TYPICAL_LEAP_YEAR = 2004
 _TYPICAL_BIKRAM_SAMBAT_YEAR = 2079
 _LAST_SHORT_YEAR = 68  # 68 is 2068 and 69 is 1969, as in POSIX, unless a record runs across them
+_YEAR_IN_TEXT = re.compile(r"(?<![\w.,/-])(?:19|20)\d\d(?:[/-]\d\d)?(?![\w/-]|[.,]\d| ?(?:[kMG]W|m\b))")
 _NAMED_FOR_ITS_END = re.compile(r"(?i)\b(?:water|hydrological|fiscal|financial|wy|f\.?y)\b")
 
 
 def calendar_years(
-    found: TimeParts, named: dict[str, Part], month: Part, day: Part, is_bikram_sambat: bool
+    found: TimeParts, named: dict[str, Part], month: Part, day: Part, is_bikram_sambat: bool, stated: int | None
 ) -> tuple[Part, str | None]:
-    """The years, and a warning if they are not those that the file writes."""
+    """The years, and a warning if they are not those that the file writes.
+
+    ``stated`` is the user's year for the first row of a file that gives none.
+    """
     year, warning = named.get("year"), None
     if "short" in named:
         year = given_or(named, "year", _with_century(named["short"], is_bikram_sambat))
@@ -36,8 +40,15 @@ def calendar_years(
         turns = np.cumsum(np.r_[0, np.diff(month) == -11])
         leap_days = turns[(month == 2) & (day == 29)]
         first = _TYPICAL_LEAP_YEAR - leap_days[0] if leap_days.size else TYPICAL_YEAR
-        year = (_TYPICAL_BIKRAM_SAMBAT_YEAR if is_bikram_sambat else first) + turns
+        first = _TYPICAL_BIKRAM_SAMBAT_YEAR if is_bikram_sambat else first
+        year = (stated if stated and year is None else first) + turns
     return year, warning
+
+
+def year_in_notes(notes: list[str]) -> str | None:
+    """The one year, or fiscal year, that the lines around a table name."""
+    years = {year for note in notes for year in _YEAR_IN_TEXT.findall(note[:500])}
+    return years.pop() if len(years) == 1 else None
 
 
 def _with_century(short: Part, is_bikram_sambat: bool) -> Part:

@@ -14,8 +14,10 @@ from units.core.errors import InputError
 MAX_TEXT_LENGTH = 100
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
-_CURRENCY = re.compile(r"(?<![A-Za-z])(k|M|bn|thousand|million|billion)? ?(?!BTU|LHV|HHV|RPM|PSI|BAR|ATM)([A-Z]{3})\b")
-_MULTIPLES = {None: 1.0, "k": 1e3, "thousand": 1e3, "M": 1e6, "million": 1e6, "bn": 1e9, "billion": 1e9}
+_CURRENCY = re.compile(
+    r"(?<![A-Za-z])(c|k|M|bn|thousand|million|billion)? ?(?!BTU|LHV|HHV|RPM|PSI|BAR|ATM)([A-Z]{3})\b"
+)
+_MULTIPLES = {None: 1.0, "c": 0.01, "k": 1e3, "thousand": 1e3, "M": 1e6, "million": 1e6, "bn": 1e9, "billion": 1e9}
 _GAUGE = re.compile(r"(bar|mbar|psi|kPa|MPa) ?(?:g|\(g\)|gauge)")
 _ABSOLUTE = re.compile(r"(bar|mbar|psi|kPa|MPa) ?(?:a|\(a\)|abs)")
 # Only products and quotients of names with one-digit powers reach pint, which would evaluate any arithmetic.

@@ -34,6 +34,7 @@ PRESSURE = Measure("pressure", "bar")
         ("8 W/(m² K)", 8),
         ("1200 USD/kW", 1.2),
         ("1.5 M EUR", 1.5e6),
+        ("3.6 cEUR/kWh", 1e-8),
         ("1_000 A", 1000),
     ],
 )
