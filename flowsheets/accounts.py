@@ -14,9 +14,7 @@ def electricity_use(network: Network, flows: Mapping[str, Flow]) -> dict[str, Ar
     use = {}
     powers = {name: as_array(flow) for name, flow in flows.items() if not isinstance(flow, (Stream, Heat))}
     for name in network.units:
-        if terms := [
-            powers[flow] if sign > 0 else -powers[flow] for flow, sign in network.wiring[name].signs if flow in powers
-        ]:
+        if terms := [sign * powers[flow] for flow, sign in network.wiring[name].signs if flow in powers]:
             use[name] = total(terms)
     return use
 

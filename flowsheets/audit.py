@@ -34,8 +34,9 @@ def outer_crossings(network: Network, flows: Mapping[str, Flow]) -> list[Crossin
     """All that enters or leaves the whole flowsheet."""
     net: dict[str, float] = {}
     for name, unit in network.units.items():
-        for flow, sign in () if unit.is_boundary else network.wiring[name].signs:
-            net[flow] = net.get(flow, 0.0) + sign
+        if not unit.is_boundary:
+            for flow, sign in network.wiring[name].signs:
+                net[flow] = net.get(flow, 0.0) + sign
     return [Crossing(flow, flows[flow], sign) for flow, sign in net.items() if sign]
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from flowsheets.graph import Connection, Feedback, plan
 from flowsheets.network import Network
 from flowsheets.specification import Specification, Target, resolve
-from flowsheets.wiring import wiring_of
 from units.core.errors import InputError, suggest
 from units.core.measures import Measure
 from units.core.ports import Port
@@ -52,9 +51,9 @@ def build_network(
     units = dict(units)
     for target in targets.values():
         units[target.varied_unit] = units[target.varied_unit].with_trial_value(target.parameter, target.start)
-    feeding: dict[str, tuple[Connection, ...]] = dict.fromkeys(units, ())
+    feeding: dict[str, list[Connection]] = {name: [] for name in units}
     for wire in sorted(connections):
-        feeding[wire.target_unit] += (wire,)
+        feeding[wire.target_unit].append(wire)
     leading_on = {wire.source for wire in connections}
     problems = _repeats(targets)
     for name, unit in units.items():
@@ -68,8 +67,7 @@ def build_network(
         raise InputError("\n".join(problems))
     feedbacks = frozenset(Feedback(t.name, t.measured_unit, t.varied_unit) for t in targets.values())
     blocks = plan(frozenset(units), frozenset(connections), feedbacks)
-    wiring = {name: wiring_of(name, unit, feeding[name]) for name, unit in units.items()}
-    network = Network(units, feeding, wiring, targets, blocks)
+    network = Network(units, {name: tuple(wires) for name, wires in feeding.items()}, targets, blocks)
     return network, _batch_shape(network)
 
 

@@ -12,13 +12,15 @@ from flowsheets.tears import broken, finite_or, leaps, nothing, pack, unpack
 from units.core.arrays import Array, Index, Mask, anywhere, as_array, clip, take
 from units.core.errors import InputError, suggest
 from units.core.findings import Finding, failed_points
-from units.core.newton import System, solve_leftover, solve_system
-from units.core.solved import Flow, Solved, map_flow, one_result, results_with
+from units.core.newton import TOLERANCE, System, solve_system
+from units.core.rescue import solve_leftover, unfixed
+from units.core.solved import Flow, Solved, map_flow, one_result
 from units.thermo.tables import is_exact
 
 _FILLING_PASSES = 5  # enough for a closed loop to get its charge and warm up
 _RESCUE_FAILURES = 2  # after so many in a row, the other points that Newton left are taken to have no solution either
 _MOST = 0.3
+_USUAL_PASSES = 6  # a point that needs more may need very many, and is then cheaper alone
 _FEW_UNKNOWNS = 500  # over the batch; up to here a pass costs about the same for any number of points
 _MAX_GROWTH = 1e6  # a recycle that has grown more than this cannot hide its error behind its size
 
@@ -29,7 +31,7 @@ class Loop:
     def __init__(self, network: Network, block: Block, upstream: Mapping[str, Flow], size: int) -> None:
         self.block, self.size, self.passes = block, size, 0
         units = {name: network.units[name] for name in block.units}
-        self.network = replace(network, units=units, targets={n: network.targets[n] for n in block.specifications})
+        self.network = network.with_units(units, {name: network.targets[name] for name in block.specifications})
         needed = {wire.source for name in block.units for wire in network.feeding[name]}
         self.upstream = {name: flow for name, flow in upstream.items() if name in needed}
         self.torn = {wire.source: nothing(wire.carries) for wire in block.tears}
@@ -47,10 +49,29 @@ class Loop:
         solved = self._solved_at(x)
         if not converged.all():
             self._rescue(system, x, converged, np.isfinite(first[1]) & ~_explained(solved, self.size))
+        adrift = self._adrift(system, x, converged, first[0])
         solved = self._solved_at(x)
         for target, values in zip(self.network.targets.values(), (x * self.scale)[:, system.torn :].T, strict=True):
             solved[target.varied_unit].results.setdefault(target.parameter, self._column(values))
-        return solved, [] if converged.all() else [*_beyond_load(solved, ~converged), self._failure(~converged)]
+        failures = [] if converged.all() else [*_beyond_load(solved, ~converged), self._failure(~converged)]
+        return solved, failures + adrift
+
+    def _adrift(self, system: System, x: Array, converged: Mask, first: Array) -> list[Finding]:
+        """Where a specification has left a recycle below its feed's pressure. Only suspect points are tested."""
+        columns = list(system.handed_on)
+        has_moved = (np.abs(first[:, columns]) <= TOLERANCE) & (np.abs(x - system.start)[:, columns] > 1e-7)
+        is_varied = bool(columns) and any("pressure" in target.parameter for target in self.network.targets.values())
+        if not (points := np.flatnonzero(converged & (has_moved.any(axis=1) | is_varied))).size:
+            return []
+        mask = np.zeros(self.size, dtype=bool)
+        if anywhere(loose := unfixed(system, points, x[points])):
+            # A closed loop may have no feed, and then keeps the pressure with which it was filled.
+            mask[points] = (loose & ~unfixed(system, points, system.start[points])).any(axis=1)
+        reason = (
+            "nothing fixes this recycle's pressure while a specification moves it. Let a Pump or a compressor in the "
+            "recycle set it."
+        )
+        return [Finding(", ".join(self.torn), reason, "unsolvable", "convergence", mask)] if mask.any() else []
 
     def _rescue(self, system: System, x: Array, converged: Mask, hopeful: Mask) -> None:
         """Try scipy on the points that Newton left, unless a specification has run into its bound."""
@@ -102,7 +123,7 @@ class Loop:
                 sizes.append(np.fmax(unknown.size, returned[key].size))
                 floors.append(unknown.floor)
                 lower.append(unknown.lower)
-        spans = [target.upper - target.lower for target in targets]  # an endless one counts as 1
+        spans = [target.upper - target.lower for target in targets]
         sizes += [np.where(t.start != 0, np.abs(t.start), span) for t, span in zip(targets, spans, strict=True)]
         self.scale, self.floors = _positive(self._table(sizes)), as_array(floors)
         # A target of zero has no size of its own, so the size of the measured unit's like results stands in.
@@ -120,12 +141,12 @@ class Loop:
             rough_start=is_mixed,
             misses=partial(self._misses_alone, solved) if is_mixed else None,
             spare_width=self.has_spare_width,
+            handed_on=[column for column, (_, key) in enumerate(self.keys) if key == "pressure"],
         )
 
     def _like(self, solved: dict[str, Solved], name: str) -> Array:
         target = self.network.targets[name]
-        results = results_with(solved[target.measured_unit], target.result)
-        outputs = self.network.units[target.measured_unit].outputs
+        results, outputs = solved[target.measured_unit].results, self.network.units[target.measured_unit].outputs
         if target.result not in results:
             raise InputError(f"specifications.{name}.until: this result cannot be met. {suggest('', results)}")
         shown_in = {key: outputs[key.partition(".")[0]].unit for key in results if key.partition(".")[0] in outputs}
@@ -164,7 +185,7 @@ class Loop:
         return self._latest[1]
 
     def _residuals(self, points: Index, x: Array) -> tuple[Array, Array]:
-        is_few = points.size < _MOST * self.size and not self.has_spare_width
+        is_few = points.size < _MOST * self.size and not (self.has_spare_width and self.passes < _USUAL_PASSES)
         if is_few or anywhere(points[1:] <= points[:-1]):
             network, upstream, torn = self._trial(points, x)
             return self._residuals_of(self._pass(network, upstream, torn), network, x, points)
@@ -203,7 +224,7 @@ class Loop:
         torn = self.torn
         if not np.array_equal(points, np.arange(self.size)):
             network, flows, torn = network.take(points), _at_points(flows, points), _at_points(torn, points)
-        values = [self._column(values) for values in (x * self.scale[points]).T[len(self.keys) :]]
+        values = [self._column(column) for column in (x * self.scale[points]).T[len(self.keys) :]]
         return self._misses(_varied(network, values).run(units, flows, torn), network, points)
 
     def _failure(self, mask: Mask) -> Finding:
@@ -250,7 +271,7 @@ def _varied(network: Network, values: list[Array]) -> Network:
     units = dict(network.units)
     for target, value in zip(network.targets.values(), values, strict=True):
         units[target.varied_unit] = units[target.varied_unit].with_trial_value(target.parameter, value)
-    return replace(network, units=units)
+    return network.with_units(units, network.targets)
 
 
 def _positive(sizes: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from flowsheets.graph import Block, Connection
@@ -17,9 +18,18 @@ from units.core.unit import Unit
 class Network:
     units: Mapping[str, Unit]
     feeding: Mapping[str, tuple[Connection, ...]]  # by the unit that is given the flow
-    wiring: Mapping[str, Wiring]
     targets: Mapping[str, Target]
     blocks: tuple[Block, ...]
+
+    @cached_property
+    def wiring(self) -> dict[str, Wiring]:
+        return {name: Wiring.of(name, unit.ports, self.feeding[name]) for name, unit in self.units.items()}
+
+    def with_units(self, units: Mapping[str, Unit], targets: Mapping[str, Target]) -> "Network":
+        """Some or all of its units and targets, with other values."""
+        changed = Network(units, self.feeding, targets, self.blocks)
+        vars(changed)["wiring"] = self.wiring
+        return changed
 
     def map_arrays(self, change: Callable[[Array], Array]) -> "Network":
         """With ``change`` applied to all that varies over the batch."""
@@ -27,10 +37,9 @@ class Network:
         def changed(values: Array) -> Array:
             return change(values) if values.ndim else values
 
-        return replace(
-            self,
-            units={name: unit.map_arrays(change) for name, unit in self.units.items()},
-            targets={n: replace(t, value=changed(t.value), start=changed(t.start)) for n, t in self.targets.items()},
+        return self.with_units(
+            {name: unit.map_arrays(change) for name, unit in self.units.items()},
+            {n: replace(t, value=changed(t.value), start=changed(t.start)) for n, t in self.targets.items()},
         )
 
     def take(self, points: Index | slice) -> "Network":
@@ -38,10 +47,12 @@ class Network:
 
     def given(self, name: str, flows: Mapping[str, Flow]) -> dict[str, Any]:
         """The arguments of a unit's ``solve``, from the flows at the computed ports."""
-        wiring = self.wiring[name]
-        given: dict[str, Any] = {key: source and flows[source] for key, source in wiring.single.items()}
-        for key, sources in wiring.many.items():
-            given[key] = {source: flows[source] for source in sources}
+        given: dict[str, Any] = {}
+        for key, source in self.wiring[name].given.items():
+            if isinstance(source, list):
+                given[key] = {one: flows[one] for one in source}
+            else:
+                given[key] = None if source is None else flows[source]
         return given
 
     def run(

@@ -7,7 +7,7 @@ import pytest
 from flowsheets import Flowsheet, solver
 from units.basic import Cooler, Heater, Mixer, Sink, Source, Splitter, Valve
 from units.compression import MultistageCompressor
-from units.core import Fraction, Inlet, InputError, Outlet, Power, Solved, SolveError, Unit
+from units.core import Fraction, Inlet, InputError, Outlet, Output, Power, Solved, SolveError, Unit, mix
 
 
 def wired(units, connections):
@@ -135,6 +135,98 @@ def test_a_specification_and_a_recycle_converge_together():
     product, feed = result.streams["idle.outlet"], result.streams["compressor.outlet"]
     assert product.temperature == pytest.approx(363.15, abs=1e-6)
     assert result["heater.duty"] == pytest.approx(5 * product.enthalpy - feed.enthalpy, rel=1e-7)
+
+
+class Meter(Unit):
+    inlet, outlet, outputs = Inlet(), Outlet(), {"flow": Output("mol/s")}
+
+    def solve(self, inlet):
+        return Solved({"flow": inlet.molar_flow}, outlet=inlet)
+
+
+def test_hard_points_of_a_recycle_without_pressure_loss_keep_the_pressure_of_its_feed():
+    units = {
+        "feed": Source(composition={"H2": 0.9, "H2O": 0.1}, molar_flow=1, pressure="5 bar"),
+        "mix": Mixer(),
+        "heat": Heater(duty=0),
+        "meter": Meter(),
+        "split": Splitter(fraction=0.5),
+        "cool": Cooler(temperature=320),
+        "out": Sink(),
+    }
+    wires = ["feed.outlet mix.inlet", "mix.outlet heat.inlet", "heat.outlet meter.inlet", "meter.outlet split.inlet"]
+    wires += ["split.branch cool.inlet", "cool.outlet mix.inlet", "split.outlet out.inlet"]
+    sheet = wired(units.items(), wires)
+    fraction, feed, duty, mixed, flow = np.array(
+        [  # Newton solves the first two from far away, and leaves the others to scipy
+            [0.1, 349.56, 2414.76, 324.99, 22.81],
+            [0.13, 352.63, 7030.28, 341.95, 14.49],
+            [0.76, 345.05, 3263.94, 333.79, 21.63],
+            [0.47, 377.47, 5300.57, 332.29, 20.73],
+            [0.63, 376.23, 2683.28, 322.2, 25.6],
+        ]
+    ).T
+    sheet.specify("mixed", vary="cool.temperature", until="mix.temperature", equals=mixed, between=[275, 600])
+    sheet.specify("flow", vary="split.fraction", until="meter.flow", equals=flow, between=[0, 0.999])
+    result = sheet.solve({"split.fraction": fraction, "feed.temperature": feed, "heat.duty": duty})
+    np.testing.assert_allclose(result["out.pressure"], 5e5, rtol=1e-9)
+    np.testing.assert_allclose(result["split.fraction"], 1 - 1 / flow, rtol=1e-7)
+
+
+@pytest.mark.parametrize("pressure", [3e5, 8e5])
+def test_a_specification_may_move_a_recycle_s_pressure_only_where_something_fixes_it(pressure):
+    def sheet(returning):
+        units = {
+            "feed": Source(species="Ar", molar_flow=1, pressure="5 bar"),
+            "mixer": Mixer(),
+            "split": Splitter(fraction=0.5),
+            "back": returning,
+            "compressor": MultistageCompressor(outlet_pressure="30 bar", stages=1),
+            "out": Sink(),
+        }
+        wires = ["feed.outlet mixer.inlet", "mixer.outlet split.inlet", "split.branch back.inlet"]
+        wires += ["back.outlet mixer.inlet", "split.outlet compressor.inlet", "compressor.outlet out.inlet"]
+        made = wired(units.items(), wires)
+        power = made.solve({"feed.pressure": pressure})["compressor.power"]
+        made.specify("s", vary="feed.pressure", until="compressor.power", equals=power, between=(1e5, 15e5))
+        return made
+
+    fixed = sheet(MultistageCompressor(outlet_pressure="20 bar", stages=1))
+    assert fixed.solve()["feed.pressure"] == pytest.approx(pressure, rel=1e-7)
+    try:
+        found = sheet(Meter()).solve()["feed.pressure"]
+    except SolveError as error:
+        assert "nothing fixes this recycle's pressure" in str(error)
+    else:
+        assert found == pytest.approx(pressure, rel=1e-5)
+
+
+def test_a_specification_started_at_its_answer_takes_its_scale_from_deferred_results_too():
+    class Balance(Unit):
+        size: Fraction = 0.5**0.5
+        outputs = {"excess": Output("kW"), "duty": Output("kW")}
+
+        def solve(self):
+            return Solved({"excess": 2e6 * self.size**2 - 1e6, "duty": self.defer(lambda: 2e6 * self.size**2)})
+
+    sheet = wired([("unit", Balance())], [])
+    sheet.specify("s", vary="unit.size", until="unit.excess", equals="0 kW", between=[0.1, 1])
+    assert sheet.solve()["unit.duty"] == pytest.approx(1e6)
+
+
+def test_a_unit_may_have_ports_of_its_own():
+    class Joint(Unit):
+        def __init__(self, count):
+            super().__init__()
+            self.ports = {f"in{number}": Inlet() for number in range(count)} | {"outlet": Outlet()}
+
+        def solve(self, **given):
+            return Solved(outlet=mix(given.values()))
+
+    feeds = [(f"feed{number}", Source(species="Ar", molar_flow=number + 1)) for number in range(2)]
+    wires = ["feed0.outlet joint.in0", "feed1.outlet joint.in1", "joint.outlet out.inlet"]
+    result = wired([*feeds, ("joint", Joint(2)), ("out", Sink())], wires).solve()
+    assert result.streams["joint.outlet"].molar_flow == pytest.approx(3)
 
 
 def test_a_specification_must_point_downstream():

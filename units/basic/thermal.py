@@ -97,12 +97,7 @@ def warn_of_ice(unit: Unit, condensate: Stream, temperature: Array) -> None:
         unit.warn(cold & (condensate.flow("H2O") > 0), "water condenses below 0 degC, where it would freeze.")
 
 
-def cool(stream: Stream, temperature: Array, pressure: Array) -> Stream:
-    """A stream that is colder already keeps its temperature."""
-    return stream.at(pressure=pressure, temperature=np.minimum(temperature, stream.temperature))
-
-
 def cool_and_drain(stream: Stream, temperature: Array, pressure: Array) -> tuple[Stream, Stream, Heat]:
     """The gas, the condensate and the heat of a cooler with a knock-out drum."""
-    cooled = cool(stream, temperature, pressure)
+    cooled = stream.at(pressure=pressure, temperature=np.minimum(temperature, stream.temperature))
     return *cooled.phases(), Heat.between(stream.enthalpy - cooled.enthalpy, stream.temperature, cooled.temperature)

@@ -63,7 +63,7 @@ class _Stages(NamedTuple):
     drained: list[Stream]
 
 
-def _flows(stream: Stream) -> bool:
+def _is_flowing(stream: Stream) -> bool:
     return any(map(anywhere, stream.flows.values()))
 
 
@@ -199,7 +199,8 @@ class MultistageCompressor(Unit):
             work, gas, condensate, heat = self._stage(gas, rise, kept)
             works.append(work)
             heats.append(heat)
-            drained += [condensate] if _flows(condensate) else []
+            if _is_flowing(condensate):
+                drained.append(condensate)
         return _Stages(works, heats, reduce(np.maximum, (heat.hot for heat in heats)), gas, drained)
 
     def _side_by_side(self, suction: Stream, ratio: Array, count: Array) -> _Stages | None:
@@ -218,7 +219,7 @@ class MultistageCompressor(Unit):
         work, gas, condensate, heat = self._stage(inlets, ratio, kept)
         # The temperature does not fix the state of a pure vapour at its dew point.
         misread = abs(inlets.enthalpy[0] - suction.enthalpy) > 1e-6 * suction.molar_flow
-        if anywhere(misread) or anywhere(heat.cold != self.cooler_temperature) or _flows(condensate):
+        if anywhere(misread) or anywhere(heat.cold != self.cooler_temperature) or _is_flowing(condensate):
             return None
         rows = [(number, ...) for number in range(most)]
         outlet = Stream(gas.flows, gas.pressure[-1, ...], gas.enthalpy[-1, ...], heat.cold[-1, ...], gas.model)

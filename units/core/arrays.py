@@ -56,6 +56,7 @@ def stack(rows: Sequence[Numbers]) -> Array:
     for row in rows:
         own = row.shape if type(row) is _ARRAY else () if type(row) is float else np.shape(row)
         if own and own != shape and own != shape[-len(own) :]:
+            # Mostly one shape is the end of the other, which needs no call to numpy.
             shape = np.broadcast_shapes(shape, own) if shape and shape != own[-len(shape) :] else own
     stacked = np.empty((len(rows), *shape))
     for number, row in enumerate(rows):

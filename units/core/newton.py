@@ -4,7 +4,7 @@ Each point has its own Jacobian, damping and stop. The size of its batch may dec
 so moves its answer only within the tolerance.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ class System:
     that the other unknowns may start far off, where their effect on the tears is no guide to that near the answer.
     ``misses(points, x)`` may then give the other residuals alone, for tears at their start. ``spare_width`` says that
     several times as many points would cost little more, so that slopes are worth measuring along with the first trials.
+    ``handed_on`` lists the tears that one substitution mostly settles, such as a pressure.
     """
 
     residuals: Residuals
@@ -42,6 +43,7 @@ class System:
     rough_start: bool = False
     misses: Misses | None = None
     spare_width: bool = False
+    handed_on: Sequence[int] = ()
 
 
 class Search(NamedTuple):
@@ -156,35 +158,21 @@ def _jacobian(system: System, function: Misses, points: Index, x: Array, value: 
 def _with_slopes(system: System, points: Index, x: Array, wanted: Mask, before: Array) -> tuple[Array, Array, Array]:
     """Residuals, errors and, where ``wanted``, Jacobians, all in one batch.
 
-    A tear is not moved if it was at rest, or if it has only now arrived, as the pressure of a filled loop does.
+    A tear is not moved if it was at rest, or if it is handed on and has only now arrived.
     """
     size, count = x.shape
-    is_moved = (np.abs(before) > TOLERANCE) & (np.abs(before) < _ARRIVING)
+    is_moved = np.abs(before) > TOLERANCE
+    for column in system.handed_on:
+        is_moved[:, column] &= before[:, column] < _ARRIVING
     is_moved[:, system.torn :] = True
     rows, columns = np.nonzero(wanted[:, None] & is_moved)
     shifted, steps = _shifted(system, points, x, rows, columns)
-    # A point's copies stay together, because the property kernels skip a state that repeats the one before it.
-    places = np.concatenate([np.arange(size), rows - 0.5 * (columns >= system.torn)])
+    # The property kernels skip a state that repeats the one before it. So each point goes between its own copies:
+    # after those with a specification moved, and before those with a tear moved.
+    places = np.concatenate([np.arange(size), np.where(columns < system.torn, rows + 0.25, rows - 0.25)])
     order, residuals, errors = places.argsort(kind="stable"), np.empty((places.size, count)), np.empty(places.size)
     owners, trials = np.concatenate([points, points[rows]]), np.concatenate([x, shifted])
     residuals[order], errors[order] = system.residuals(owners[order], trials[order])
     jacobians = np.zeros((size, count, count)) - np.eye(count)
     jacobians[rows, :, columns] = _finite((residuals[size:] - residuals[rows]) / steps)
     return residuals[:size], errors[:size], jacobians
-
-
-def solve_leftover(system: System, point: int, start: Array) -> Array | None:
-    """One point that Newton left, by Powell's hybrid method from scipy; ``None`` if that fails too."""
-    from scipy.optimize import root
-
-    points, lower, upper = np.array([point]), system.lower[point], system.upper[point]
-
-    def residuals(x: Array) -> Array:
-        inside = np.clip(x, lower, upper)
-        found = system.residuals(points, inside[None])[0][0]
-        penalised: Array = np.nan_to_num(found, nan=1e6) + np.copysign(np.abs(x - inside), found)
-        return penalised
-
-    options = {"xtol": 1e-13, "maxfev": 30 * (start.size + 1)}
-    x: Array = np.clip(root(residuals, start, method="hybr", options=options).x, lower, upper)
-    return x if system.residuals(points, x[None])[1][0] <= STALLED_TOLERANCE else None

@@ -70,13 +70,6 @@ def one_result(solved: Solved, name: str) -> Array:
     return solved.results[name] if value is None or callable(value) else as_array(value)
 
 
-def results_with(solved: Solved, name: str) -> Mapping[str, Numbers]:
-    """The results that need no deferred work, if this one is among them; otherwise all."""
-    given = {} if "results" in vars(solved) or callable(solved._given) else solved._given
-    ready = {key: value for key, value in given.items() if not callable(value)}
-    return ready if name in ready else solved.results
-
-
 def map_flow(flow: Any, change: Callable[[Array], Array]) -> Any:
     """What passes a port, with ``change`` applied to each of its arrays."""
     if isinstance(flow, Stream):

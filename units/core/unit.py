@@ -54,7 +54,6 @@ class Unit(Parameters):
     starts_recycles: ClassVar[bool] = False  # with empty inlets it still gives a recycle its first flow
     _defers_batch_bounds: ClassVar[bool] = True
     _extends_solve: ClassVar[bool] = False
-    _given_ports: ClassVar[dict[str, Port]] = {}
     _findings: list[Finding]
     _sources: list[str]
     _deferred: list[Deferred[Any]]
@@ -62,7 +61,6 @@ class Unit(Parameters):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         cls.ports = {name: port for name in dir(cls) if isinstance(port := getattr(cls, name, None), Port)}
-        cls._given_ports = {name: port for name, port in cls.ports.items() if not port.computed}
         cls._extends_solve = sum("solve" in vars(base) for base in cls.__mro__ if base is not Unit) > 1
 
     def solve(self, *args: Any, **given: Any) -> Solved:
@@ -81,8 +79,9 @@ class Unit(Parameters):
         """Solve this unit alone. One point that fails raises; in a batch, see the ``findings`` of the answer."""
         name = type(self).__name__
         for port in given:
-            if port not in self._given_ports:
-                raise InputError(f"{name}.{port}: there is no such inlet. {suggest(port, self._given_ports)}")
+            if port not in self.ports or self.ports[port].computed:
+                inputs = [key for key, known in self.ports.items() if not known.computed]
+                raise InputError(f"{name}.{port}: there is no such inlet. {suggest(port, inputs)}")
         if problems := list(self.problems([port for port, value in given.items() if value is not None])):
             raise InputError("\n".join(f"{name}.{problem}" for problem in problems))
         solved = self.evaluate(given)
@@ -103,11 +102,12 @@ class Unit(Parameters):
         """:meth:`solve` with its findings and sources collected, unchecked and raising for no point."""
         working = object.__new__(type(self))
         vars(working).update(vars(self), _shapes=self._shapes, _findings=[], _sources=[], _deferred=[])
-        if given.keys() != self._given_ports.keys():
-            given = {name: given.get(name, {} if port.many else None) for name, port in self._given_ports.items()}
+        arguments = {
+            name: given.get(name, {} if port.many else None) for name, port in self.ports.items() if not port.computed
+        }
         if self._shapes:
             working._check_batch_bounds()
-        solved = working.solve(**given)
+        solved = working.solve(**arguments)
         # The work refers to this copy. If the copy kept it, each pass's arrays would wait for the garbage collector.
         solved._attach(working._findings, working._sources, vars(working).pop("_deferred"))
         return solved

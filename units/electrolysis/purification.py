@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from units.basic.thermal import PressureLoss, cool
+from units.basic.thermal import PressureLoss, cool_and_drain
 from units.core import (
     Fraction,
     Heat,
@@ -20,7 +20,7 @@ from units.core import (
     Unit,
     param,
 )
-from units.core.arrays import clip, total
+from units.core.arrays import clip
 from units.thermo import MOLAR_MASS
 
 
@@ -71,17 +71,14 @@ class Dryer(Unit):
     }
 
     def solve(self, inlet: Stream) -> Solved:
-        cooled = cool(inlet, self.temperature, inlet.pressure * (1 - self.pressure_loss))
-        gas, share = cooled.state.vapour, 1 - self.gas_loss
-        kept, steam = {name: flow * share for name, flow in gas.items() if name != "H2O"}, gas.get("H2O", 0.0)
-        kept["H2O"] = np.minimum(steam, self.outlet_moisture * total(kept.values()))
+        gas, _, _ = cool_and_drain(inlet, self.temperature, inlet.pressure * (1 - self.pressure_loss))
+        kept = {name: flow * (1 - self.gas_loss) for name, flow in gas.flows.items() if name != "H2O"}
+        kept["H2O"] = np.minimum(gas.flow("H2O"), self.outlet_moisture * sum(kept.values()))
         removed = {name: flow - kept.get(name, 0.0) for name, flow in inlet.flows.items()}
-        outlet, drain = (
-            Stream.of(flows, cooled.temperature, cooled.pressure, inlet.model) for flows in (kept, removed)
-        )
-        power = (steam - kept["H2O"]) * MOLAR_MASS["H2O"] * self.regeneration_energy
+        outlet, drain = (Stream.of(flows, gas.temperature, gas.pressure, inlet.model) for flows in (kept, removed))
+        power = (gas.mass_flow_of("H2O") - outlet.mass_flow_of("H2O")) * self.regeneration_energy
         heat = Heat.between(
-            inlet.enthalpy + power - outlet.enthalpy - drain.enthalpy, inlet.temperature, cooled.temperature
+            inlet.enthalpy + power - outlet.enthalpy - drain.enthalpy, inlet.temperature, gas.temperature
         )
         results = {"power": power, "water": drain.mass_flow_of("H2O"), "hydrogen_loss": drain.mass_flow_of("H2")}
         return Solved(results, outlet=outlet, drain=drain, electricity=power, heat=heat)

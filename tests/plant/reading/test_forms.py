@@ -313,3 +313,20 @@ def test_apparent_power_is_not_silently_taken_for_real_power(read, unit):
     text = f"time,load [{unit}]\n" + rows()
     assert any("apparent power" in warning for warning in read(text).warnings)
     assert not any("apparent power" in warning for warning in read(text, unit="kW").warnings)
+
+
+PRICES = "time,{}\n2024-01-13 00:00,3.6\n2024-01-13 01:00,7.2\n"
+
+
+@pytest.mark.parametrize("heading", ["Spot [ct/kWh]", "Spot [c/kWh]", "Spot c/kWh", "Spot öre/kWh", "Spot (p/kWh)"])
+def test_coins_of_no_named_currency_are_neither_carats_nor_degrees_nor_energy(read, heading):
+    with pytest.raises(InputError, match="--unit cEUR/kWh"):
+        read(PRICES.format(heading))
+    np.testing.assert_allclose(read(PRICES.format(heading), unit="cEUR/kWh").values, [1e-8, 2e-8])
+
+
+@pytest.mark.parametrize(("unit", "meant"), [("c€/kWh", "cEUR"), ("€ct/kWh", "cEUR"), ("US cents/kWh", "cUSD")])
+def test_cents_of_a_named_currency(read, unit, meant):
+    series = read(PRICES.format(f"Spot ({unit})"))
+    assert series.unit == f"{meant}/kWh"
+    np.testing.assert_allclose(series.values, [1e-8, 2e-8])

@@ -338,3 +338,18 @@ def test_tables_side_by_side_each_have_their_own_dates(read):
     text = table(cells, "date;air [degC];date") + "2023-11-27;9;;\n"
     assert_times(read(text), DAYS)
     assert read(text, column="air").rows == 11
+
+
+def test_a_year_in_the_title_alone_is_told_and_start_dates_the_rows(read):
+    months = pd.date_range("2023-10", periods=12, freq="MS")
+    text = "Exports in 2023/24, 2000 MW installed\nmonth,energy [MWh]\n" + "".join(f"{m:%b},696\n" for m in months)
+    assert "the file names 2023/24" in read(text).warnings[0]
+    dated = read(text, start="2023-10-01")
+    assert not dated.warnings
+    np.testing.assert_array_equal(dated.times, months)
+    assert dated.durations[4] == 29 * 86_400
+
+
+def test_start_dates_months_of_bikram_sambat(read):
+    series = read("month,power [MW]\nShrawan,1\nBhadra,2\nAshwin,3\n", start="2023-07-17")
+    assert series.times[0] == np.datetime64("2023-07-17")  # 1 Shrawan 2080

@@ -127,3 +127,15 @@ def test_points_on_and_off_the_tables_and_boiling_ones_share_a_batch():
     assert np.isnan(found[3])
     off_table = PropsSI("Dmolar", "T", 400, "P", 2000e5, "Hydrogen")
     assert 1 / start.volume_flow[1] == pytest.approx(off_table, rel=1e-9)
+
+
+def test_states_that_repeat_in_a_batch_are_those_of_single_points():
+    hydrogen, temperature = [1, 1, 1, 2, 2, 2, 2, 2], [330, 330, 340, 340, 340, 1400, 1400, 330]
+    batch = Stream.of({"H2": hydrogen, "H2O": 0.1}, temperature, 2e5)
+    alone = [
+        Stream.of({"H2": flow, "H2O": 0.1}, kelvin, 2e5) for flow, kelvin in zip(hydrogen, temperature, strict=True)
+    ]
+    np.testing.assert_array_equal(batch.enthalpy, [stream.enthalpy for stream in alone])
+    on_table = np.array(temperature) < 1300
+    found = batch.at(enthalpy=batch.enthalpy, guess=335.0).temperature
+    np.testing.assert_allclose(found[on_table], np.array(temperature)[on_table], rtol=1e-9)
