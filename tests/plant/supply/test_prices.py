@@ -52,6 +52,12 @@ def test_prices_in_the_file_of_the_supply(supplied, series_file):
     assert prices_of(supplied(file=path, prices={"column": "price"})) == [-5, 20, 45]
 
 
+def test_prices_in_cents(supplied, series_file):
+    path = series_file({"power [MW]": [1, 2], "price [ct/kWh]": [4.5, 12]})
+    result = supplied(file=path, prices={"column": "price [ct/kWh]", "unit": "cEUR/kWh"})
+    assert (prices_of(result), result.stages["supply"].record.prices.currency) == ([45, 120], "EUR")
+
+
 def test_prices_are_matched_by_time_across_zones(supplied, series_file):
     prices = {"file": series_file({"eur_mwh [EUR/MWh]": range(48)}, name="prices.csv"), "timezone": "Europe/Berlin"}
     path = series_file({"power [MW]": [1, 1]}, start="2023-01-01 05:00")
