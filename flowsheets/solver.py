@@ -9,7 +9,7 @@ from flowsheets.accounts import electricity_use, heat_sources
 from flowsheets.audit import audit, outer_crossings
 from flowsheets.loop import Loop
 from flowsheets.network import Network, port_flows
-from units.core.arrays import anywhere, as_array
+from units.core.arrays import as_array, everywhere
 from units.core.errors import InputError
 from units.core.findings import Finding, failed_points, join_findings
 from units.core.quantities import Value
@@ -84,11 +84,11 @@ def _lost_states(unit: Solved) -> list[Finding]:
     findings = []
     for port, flow in unit.ports.items():
         numbers = flow.enthalpy + flow.temperature + flow.molar_flow if isinstance(flow, Stream) else energy_of(flow)
-        if anywhere(lost := ~np.isfinite(numbers)):
+        if not everywhere(finite := np.isfinite(numbers)):
             message = (
                 "no state fits here. Check that the temperatures, pressures and duties that lead to it are real ones."
             )
-            findings.append(Finding(port, message, "unsolvable", "state", np.asarray(lost)))
+            findings.append(Finding(port, message, "unsolvable", "state", np.asarray(~finite)))
     return findings
 
 
