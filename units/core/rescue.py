@@ -6,6 +6,7 @@ from units.core.arrays import Array, Index, Mask
 from units.core.newton import STALLED_TOLERANCE, System
 
 _NUDGE = 1e-6
+_UNCHANGED = 1e-4  # of the nudge; a recycle that damps it even slightly has just one answer
 
 
 def solve_leftover(system: System, point: int, start: Array) -> Array | None:
@@ -26,7 +27,8 @@ def unfixed(system: System, points: Index, x: Array) -> Mask:
     for column in system.handed_on:
         raised = x.copy()
         raised[:, column] *= 1 + _NUDGE
-        found[:, column] = np.abs(system.residuals(points, raised)[0][:, column]) < 0.1 * _NUDGE * x[:, column]
+        lost = system.residuals(points, raised)[0][:, column] / (_NUDGE * x[:, column])
+        found[:, column] = np.abs(lost) < _UNCHANGED
     return found
 
 
