@@ -76,6 +76,8 @@ def run() -> list[Measurement]:
     scan, long_scan = best_time(lambda: ours(ready, year), 10), best_time(lambda: ours(ready, life))
     own, rival = in_turns(lambda: mean_time(lambda: ours(sheet, year), RUNS), lambda: nrel_seconds(year))
     whole, stepping, (low, ratio, high) = np.median(own), np.median(rival), np.percentile(rival / own, [25, 50, 75])
+    pressed = sheet.with_inputs({"stack.pressure": "30 bar"})
+    twice, rival_again = in_turns(lambda: mean_time(lambda: ours(pressed, year), RUNS), lambda: nrel_seconds(year))
     return [
         Measurement(
             "An hourly year of the whole plant with ten stacks, heat and wear: speed over one stack in NREL's package",
@@ -84,6 +86,12 @@ def run() -> list[Measurement]:
             f"already built. Medians of {TURNS} turns, each the mean of {RUNS} of our runs against one of its own; "
             f"the middle half of the ratios is {low:.1f} to {high:.1f}",
             at_least=20,
+        ),
+        Measurement(
+            "The same year with the stacks at 30 bar",
+            np.median(rival_again / twice),
+            f"{np.median(twice) * 1e3:.0f} ms, timed likewise. Gas purity then puts the minimum load far above the "
+            "equipment's, so the loads are chosen anew and solved a second time",
         ),
         Measurement(
             "The same year on a plant that is already solved",
