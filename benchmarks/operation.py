@@ -58,6 +58,11 @@ def nrel_seconds(shares: np.ndarray) -> float:
     return time.perf_counter() - start
 
 
+def against_nrel(plant: Flowsheet, shares: np.ndarray) -> np.ndarray:
+    """Our seconds and theirs, by turn."""
+    return in_turns(lambda: mean_time(lambda: ours(plant, shares), RUNS), lambda: nrel_seconds(shares))
+
+
 def peak_memory() -> float:
     """MiB of a fresh process that runs twenty years."""
     code = (
@@ -74,10 +79,9 @@ def run() -> list[Measurement]:
     ready = ours(sheet, year)
     one, twenty = best_time(lambda: ours(sheet, year)), best_time(lambda: ours(sheet, life))
     scan, long_scan = best_time(lambda: ours(ready, year), 10), best_time(lambda: ours(ready, life))
-    own, rival = in_turns(lambda: mean_time(lambda: ours(sheet, year), RUNS), lambda: nrel_seconds(year))
+    own, rival = against_nrel(sheet, year)
     whole, stepping, (low, ratio, high) = np.median(own), np.median(rival), np.percentile(rival / own, [25, 50, 75])
-    pressed = sheet.with_inputs({"stack.pressure": "30 bar"})
-    twice, rival_again = in_turns(lambda: mean_time(lambda: ours(pressed, year), RUNS), lambda: nrel_seconds(year))
+    twice, rival_again = against_nrel(sheet.with_inputs({"stack.pressure": "30 bar"}), year)
     return [
         Measurement(
             "An hourly year of the whole plant with ten stacks, heat and wear: speed over one stack in NREL's package",

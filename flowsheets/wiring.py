@@ -19,8 +19,10 @@ class Wiring(NamedTuple):
         wiring = cls({key: [] if port.many else None for key, port in ports.items() if not port.computed}, {}, [])
         for wire in feeding:
             flow, key = wire.source, wire.target_port
-            earlier = wiring.given[key]
-            wiring.given[key] = [*earlier, flow] if isinstance(earlier, list) else flow
+            if isinstance(many := wiring.given[key], list):
+                many.append(flow)
+            else:
+                wiring.given[key] = flow
             wiring.signs.append((flow, 1.0 if ports[key].enters else -1.0))
         for key, port in ports.items():
             if port.computed:

@@ -140,7 +140,7 @@ class Stream:
 
     @property
     def mass_flow(self) -> Array:
-        return total([flow * self.model.molar_mass(species) for species, flow in self.flows.items()])
+        return total(map(self.mass_flow_of, self.flows))
 
     @property
     def entropy(self) -> Array:
@@ -171,7 +171,7 @@ def mix(streams: Iterable[Stream], pressure: Numbers | None = None) -> Stream:
     species = sorted({name for part in parts for name in part.flows})
     # The model that is not the default comes first: feeds take on the model of the loop that they join.
     default = _default_model().name
-    models = [part.model for part in parts if part.model.name != default] + [part.model for part in parts]
+    models = sorted((part.model for part in parts), key=lambda model: model.name == default)
     model = next((model for model in models if all(name in model.species for name in species)), None)
     if model is None:
         raise InputError(f"No property model of these streams covers all of {', '.join(species)}. Keep them apart.")

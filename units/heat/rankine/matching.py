@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from units.core import Array, as_array, divide
-from units.core.arrays import Index, Mask, anywhere, clip, stack, take
+from units.core.arrays import Index, Mask, anywhere, clip, everywhere, stack, take
 from units.core.lazy import on_first_use
 from units.core.newton import TOLERANCE, System, solve_system
 from units.core.roots import solve_bracketed
@@ -163,7 +163,7 @@ class Matching:
         if not is_exact() and not anywhere(self.unit.recuperator_effectiveness):
             self._improve(start)
             cycle, sides = self._at(start.T)
-            if not anywhere(~(abs(sides.pinch - pinch) + abs(self.condenser_slack(cycle)) < _SETTLED)):
+            if everywhere(abs(sides.pinch - pinch) + abs(self.condenser_slack(cycle)) < _SETTLED):
                 return cycle, sides
         found, converged = self._newton(start.T, whole=False)
         cycle, sides = self._at(found)
