@@ -97,6 +97,8 @@ def _in_sequence(table: Table, name: str, numbers: Array, unit: str, options: Se
     if np.count_nonzero(values) > _ROWS_OF_A_SUM and np.isclose(values[-1], np.nansum(values[:-1]), 1e-6, 0):
         source.warn(f"Line {table.lines[-1]} is the sum of the lines above it, and was left out.")
         values = values[:-1]
+    if not options.start:
+        _warn_of_named_year(table)
     edges = start_of(options, source) + np.arange(values.size + 1) * round(float(options.step))
     details = {"time": f"none; the rows follow one another from {show_time(edges[0])}"}
     return TimeSeries(name, unit, edges, values, missing=int(np.isnan(values).sum()), details=details)
@@ -109,11 +111,8 @@ def _against_time(
     zone_name = options.timezone or stated_zone(found.columns[0].name, table.notes)
     timeline = Timeline(table, found, read_stamps(found, options, source), zone_name, options)
     is_day_of_each_month = {"month", "hour"} <= set(found.parts) and not {"day", "first"} & set(found.parts)
-    if not timeline.stamps.has_year and (year := year_in_notes(table.notes)):
-        source.warn(
-            f"The rows have no year, and were read as a typical one, though the file names {year}. "
-            f"To date them, give their first day with {source.option('start', '2024-01-31')} or its like."
-        )
+    if not timeline.stamps.has_year:
+        _warn_of_named_year(table)
     found.parts.clear()  # large for a long file, and of no more use
     ordered, clock = timeline.in_order(numbers)
     merged = timeline.merged(ordered)
@@ -164,6 +163,14 @@ def _coarsened(series: TimeSeries, options: SeriesOptions, source: Source) -> Ti
     if step < series.step * 1.1 and series.step > 27 * DAY_SECONDS:  # "1 month" for a file of months
         return series
     return series.averaged(np.r_[np.arange(series.edges[0], series.edges[-1], step), series.edges[-1]])
+
+
+def _warn_of_named_year(table: Table) -> None:
+    if year := year_in_notes(table.notes):
+        table.source.warn(
+            f"The rows have no year, and were read as a typical one, though the file names {year}. "
+            f"To date them, give their first day with {table.source.option('start', '2024-01-31')} or its like."
+        )
 
 
 def _warn(series: TimeSeries, source: Source) -> None:

@@ -8,7 +8,8 @@ from units.core.quantities import read_unit
 
 # A closed list, since in a heading "(PV)" is no petavolt and "mwh" is no milliwatt-hour.
 _POWER_AND_ENERGY = "W kW MW GW TW Wh kWh MWh GWh TWh kJ MJ GJ TJ"
-_CURRENCIES = "EUR USD NPR INR GBP CHF DKK NOK SEK PLN CZK AUD CAD NZD CNY JPY BRL ZAR"
+_CURRENCIES = """EUR USD NPR INR GBP CHF DKK NOK SEK PLN CZK AUD CAD NZD CNY JPY BRL ZAR
+    HUF BGN ISK RSD UAH KRW MXN CLP PKR BDT LKR BTN IDR THB VND KES NGN EGP AED"""
 _OTHERS = "V mV kV A mA kA K bar barg bara mbar Pa kPa MPa atm psi m cm mm um mol Nm3 L ft3 ohm %"
 _DIVISORS = "s min h d month year m2 cm2 m3 kg"
 _SPELLINGS = {

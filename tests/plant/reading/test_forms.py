@@ -330,3 +330,8 @@ def test_cents_of_a_named_currency(read, unit, meant):
     series = read(PRICES.format(f"Spot ({unit})"))
     assert series.unit == f"{meant}/kWh"
     np.testing.assert_allclose(series.values, [1e-8, 2e-8])
+
+
+@pytest.mark.parametrize("currency", ["HUF", "BTN", "KRW"])
+def test_a_price_without_brackets_is_no_energy(read, currency):
+    assert read(PRICES.format(f"Spot {currency}/kWh")).unit == f"{currency}/kWh"

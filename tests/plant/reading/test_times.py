@@ -353,3 +353,9 @@ def test_a_year_in_the_title_alone_is_told_and_start_dates_the_rows(read):
 def test_start_dates_months_of_bikram_sambat(read):
     series = read("month,power [MW]\nShrawan,1\nBhadra,2\nAshwin,3\n", start="2023-07-17")
     assert series.times[0] == np.datetime64("2023-07-17")  # 1 Shrawan 2080
+
+
+def test_a_year_in_the_title_of_rows_without_times_is_told(read):
+    text = "Output in 2024\npower [MW]\n1\n5\n2\n"
+    assert "the file names 2024" in read(text, step="1 h").warnings[0]
+    assert not read(text, step="1 h", start="2024-01-01").warnings
